@@ -1,0 +1,77 @@
+"""How a plugin describes what it offers, and the kinds of things that it can offer."""
+
+from collections.abc import Callable
+from importlib.util import find_spec
+from typing import Any
+
+from attrs import frozen
+
+
+@frozen
+class NoOptions:
+    """The options of a component that has none."""
+
+
+@frozen
+class Component:
+    """Something that configuration can pick by name."""
+
+    name: str
+    factory: Callable[[Any], Any]
+    """Called with an instance of `options`."""
+    summary: str = ""
+    options: type = NoOptions
+    """An attrs class. Fields with `metadata={"secret": True}` are never recorded or printed."""
+    needs: tuple[str, ...] = ()
+    """Top-level modules that must be installed."""
+    extra: str | None = None
+    """The extra of `cams` that installs them."""
+    uses: tuple[str, ...] = ()
+    """Sections that it always calls, such as "llm". They are built before any work starts."""
+    remote: bool = False
+    """Whether it sends text to another machine."""
+
+    def missing(self) -> str | None:
+        """What to install before it can run, if anything."""
+        absent = [module for module in self.needs if find_spec(module) is None]
+        if not absent:
+            return None
+        remedy = f'pip install ".[{self.extra}]" in the CAMS folder' if self.extra else "install it"
+        return f"needs {', '.join(absent)}: {remedy}"
+
+
+HOOK_OF_KIND = {
+    "extract": "cams_extractors",
+    "cluster": "cams_clusterers",
+    "select": "cams_select_stages",
+    "rewrite": "cams_rewriters",
+    "verify": "cams_verifiers",
+    "attribute": "cams_attributors",
+    "llm": "cams_llms",
+    "embedder": "cams_embedders",
+    "nli": "cams_nli_models",
+    "similarity": "cams_pair_scorers",
+    "matcher": "cams_matchers",
+    "conflicts": "cams_conflict_finders",
+    "selector": "cams_selectors",
+    "neighbors": "cams_neighbor_searches",
+    "executor": "cams_executors",
+    "wrapper": "cams_wrappers",
+    "trainer": "cams_trainers",
+    "reader": "cams_readers",
+    "report": "cams_reports",
+    "dataset": "cams_datasets",
+    "metric": "cams_metrics",
+    "baseline": "cams_baselines",
+    "command": "cams_commands",
+}
+
+STAGES = ("extract", "cluster", "select", "rewrite", "verify")
+NLI_ROLES = ("nli_select", "nli_verify")
+"""M_sel and M_ver. Each is the `nli` section, with its own section laid over it."""
+
+_BACKENDS = ("llm", "embedder", "nli", "similarity", "matcher", "conflicts", "selector", "neighbors")
+KIND_OF_SECTION = {
+    **{kind: kind for kind in (*STAGES, "attribute", *_BACKENDS, "executor")},
+    **dict.fromkeys(NLI_ROLES, "nli"),
+}

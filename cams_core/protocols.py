@@ -1,0 +1,194 @@
+"""What each kind of component does. The docstrings are the contract that `cams check` tests.
+
+A component is built once a pipeline by `factory(options)`. Keep that cheap and load models on first
+use, so that bad configuration is reported first and cached scores need no model.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    from cams_core.handoffs import (
+        Clustering,
+        Disagreement,
+        Draft,
+        Evidence,
+        Extraction,
+        Judgment,
+        Selection,
+        Topic,
+    )
+    from cams_core.records import Claim, Document, Result, Statement, Verification
+    from cams_core.run import Run
+
+    Floats = NDArray[np.float32]
+
+Pair = tuple[str, str]
+
+
+class Extractor(Protocol):
+    def extract(self, documents: Sequence[Document], run: Run) -> Iterable[Extraction]:
+        """Claims that stand alone, each with a quote copied from its document."""
+
+
+class Clusterer(Protocol):
+    def cluster(self, claims: Sequence[Claim], run: Run) -> Clustering:
+        """Each claim in one cluster. Cluster ids are `g1`, `g2`, and so on."""
+
+
+class SelectStage(Protocol):
+    def select(self, evidence: Evidence, run: Run) -> Selection:
+        """The clusters to write about, within `run.settings.words`."""
+
+
+class Rewriter(Protocol):
+    def rewrite(self, evidence: Evidence, selection: Selection, run: Run) -> Iterable[Draft]:
+        """Sentences in reading order, each naming the selected clusters that it states."""
+
+    def regenerate(
+        self, evidence: Evidence, failed: Sequence[Draft], run: Run
+    ) -> Sequence[Draft | None]:
+        """A new attempt, or `None`, for each draft. Its `verification` says which facts failed."""
+
+
+class Verifier(Protocol):
+    def verify(self, evidence: Evidence, drafts: Sequence[Draft], run: Run) -> Iterable[Draft]:
+        """The drafts that pass, repaired where need be. Record the rest with `run.drop`."""
+
+    def assess(
+        self, evidence: Evidence, drafts: Sequence[Draft], run: Run
+    ) -> Sequence[Verification]:
+        """One judgment for each draft against what it cites, with no repair."""
+
+
+class Attributor(Protocol):
+    def attribute(
+        self, statements: Sequence[str], evidence: Evidence, run: Run
+    ) -> Iterable[Statement]:
+        """One answer for each statement, in order. `run.span` makes the citations."""
+
+
+class Embedder(Protocol):
+    model: str
+
+    def embed(self, texts: Sequence[str]) -> Floats:
+        """One unit-length row for each text."""
+
+
+@runtime_checkable
+class TokenEmbedder(Protocol):
+    """What an embedder may also offer. Without it, `run.embed_tokens` embeds each word alone."""
+
+    def embed_tokens(self, texts: Sequence[str]) -> Sequence[Floats]:
+        """For each text, one unit-length row in context for each of its `token_ranges`."""
+
+
+class NLI(Protocol):
+    model: str
+
+    @property
+    def three_way(self) -> bool:
+        """False for a support-only scorer, whose `contradiction` is always 0."""
+
+    def judge(self, pairs: Sequence[Pair]) -> Sequence[Judgment]:
+        """One judgment for each (premise, hypothesis)."""
+
+
+class PairScorer(Protocol):
+    model: str
+
+    def score(self, pairs: Sequence[Pair]) -> Sequence[float]:
+        """How alike in meaning the two texts of each pair are, from 0 to 1."""
+
+
+class Matcher(Protocol):
+    def match(self, pairs: Sequence[Pair], run: Run) -> Sequence[float]:
+        """For each pair, the probability that both texts state the same fact. Symmetric."""
+
+
+class ConflictFinder(Protocol):
+    def find(self, claims: Sequence[Claim], run: Run) -> Sequence[Disagreement]:
+        """Pairs of claims that cannot both be true. The cluster stage never merges such a pair."""
+
+
+class Selector(Protocol):
+    """Scores clusters from a table with one row a cluster and one column a named feature."""
+
+    def score(self, features: Floats, names: Sequence[str], run: Run) -> Floats:
+        """One score from 0 to 1 for each row."""
+
+
+@runtime_checkable
+class TrainableSelector(Selector, Protocol):
+    """`cams train` stores the model as `fitted_name`; `score` finds it with `run.fitted`."""
+
+    fitted_name: str
+
+    def fit(
+        self,
+        features: Floats,
+        names: Sequence[str],
+        labels: Floats,
+        groups: Sequence[int],
+        directory: Path,
+    ) -> None:
+        """Write a model, never a pickle, into `directory`. `groups` numbers each row's topic."""
+
+
+class NeighborSearch(Protocol):
+    def search(self, vectors: Floats, k: int, run: Run) -> tuple[NDArray[np.int64], Floats]:
+        """Indexes and cosines of each unit row's nearest other rows, best first.
+
+        Both have the shape (n, min(k, n - 1)). An approximate search marks a gap with index -1.
+        """
+
+
+class Trainer(Protocol):
+    """One learned model of `cams train`. The core does the folds and writes the card."""
+
+    order: int
+    """Lower trains first, so that a later trainer's examples come from the refitted models."""
+
+    def fitted_name(self, run: Run) -> str | None:
+        """The folder name of the model, or `None` if this configuration has nothing to fit."""
+
+    def examples(self, run: Run) -> Any | None:
+        """What is learned from `run.topic`, or `None` if it lacks the labels."""
+
+    def fit(self, examples: Sequence[Any], directory: Path, run: Run) -> Mapping[str, Any]:
+        """Write the model into `directory`. Returns facts for its card, such as `features`."""
+
+
+class Report(Protocol):
+    def render(self, result: Result) -> str:
+        """The result as the content of one file. Users' text must stay text."""
+
+
+class Worker(Protocol):
+    def __call__(self, topic: Topic) -> dict[str, Any]:
+        """One topic's line of the results file."""
+
+
+class Job(Protocol):
+    """The work of a batch. It is pickled to reach other machines, and carries what it needs."""
+
+    @property
+    def fingerprint(self) -> str:
+        """Changes whenever the results would."""
+
+    def start(self, workers: int, /) -> Worker:
+        """Called once in each of `workers` processes."""
+
+
+class Executor(Protocol):
+    def map(self, job: Job, topics: Iterable[Topic]) -> Iterable[dict[str, Any]]:
+        """One line for each topic, in any order, reading only a few topics ahead.
+
+        Run each topic with `cams_core.batch.attempt`, which turns a failure into its line.
+        """
