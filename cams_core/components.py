@@ -21,7 +21,11 @@ class Component:
     """Called with an instance of `options`."""
     summary: str = ""
     options: type = NoOptions
-    """An attrs class. Fields with `metadata={"secret": True}` are never recorded or printed."""
+    """An attrs class. Fields with `metadata={"secret": True}` are never recorded or printed.
+
+    Fields with `metadata={"operational": True}`, such as a time-out, cannot change a result, so
+    changing them neither empties the cache nor stops a batch from resuming.
+    """
     needs: tuple[str, ...] = ()
     """Top-level modules that must be installed."""
     extra: str | None = None
@@ -70,7 +74,16 @@ STAGES = ("extract", "cluster", "select", "rewrite", "verify")
 NLI_ROLES = ("nli_select", "nli_verify")
 """M_sel and M_ver. Each is the `nli` section, with its own section laid over it."""
 
-_BACKENDS = ("llm", "embedder", "nli", "similarity", "matcher", "conflicts", "selector", "neighbors")
+_BACKENDS = (
+    "llm",
+    "embedder",
+    "nli",
+    "similarity",
+    "matcher",
+    "conflicts",
+    "selector",
+    "neighbors",
+)
 KIND_OF_SECTION = {
     **{kind: kind for kind in (*STAGES, "attribute", *_BACKENDS, "executor")},
     **dict.fromkeys(NLI_ROLES, "nli"),

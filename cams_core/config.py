@@ -33,8 +33,12 @@ class Settings:
     """Wrappers around the stages, outermost first."""
     models: str | None = None
     """A folder written by `cams train --out`."""
-    cache: bool = True
-    cache_megabytes: int = field(default=1024, validator=validators.ge(1))
+    shipped_models: bool = True
+    """Off, components use their untrained forms unless the user has trained a model."""
+    cache: bool = field(default=True, metadata={"operational": True})
+    cache_megabytes: int = field(
+        default=1024, validator=validators.ge(1), metadata={"operational": True}
+    )
 
 
 @frozen
@@ -139,9 +143,8 @@ def _lay_over(lower: Mapping[str, Any], upper: Mapping[str, Any]) -> dict[str, A
 
 def _choose(registry: Registry, kind: str, section: str, table: Mapping[str, Any]) -> Choice:
     if not isinstance(table.get("use"), str):
-        raise ConfigError(
-            f"[{section}] must name its component with `use`. {suggestion('', registry.names(kind))}"
-        )
+        hint = suggestion("", registry.names(kind))
+        raise ConfigError(f"[{section}] must name its component with `use`. {hint}")
     use = str(table["use"]).strip("\"'")
     options = {key: value for key, value in table.items() if key != "use"}
     return Choice(kind, use, build_options(registry.get(kind, use).options, options, section))

@@ -124,21 +124,42 @@ class OfferHooks(Protocol):
 
 class RunHooks(Protocol):
     @hookspec(firstresult=True)
-    def cams_run_extract(self, proceed: Callable[[Sequence[Document]], Iterable[Extraction]], documents: Sequence[Document], run: Run) -> Iterable[Extraction]:
+    def cams_run_extract(
+        self,
+        proceed: Callable[[Sequence[Document]], Iterable[Extraction]],
+        documents: Sequence[Document],
+        run: Run,
+    ) -> Iterable[Extraction]:
         """Wrap extraction. Quotes are resolved against the original documents."""
 
     @hookspec(firstresult=True)
-    def cams_run_cluster(self, proceed: Callable[[Sequence[Claim]], Clustering], claims: Sequence[Claim], run: Run) -> Clustering:
+    def cams_run_cluster(
+        self, proceed: Callable[[Sequence[Claim]], Clustering], claims: Sequence[Claim], run: Run
+    ) -> Clustering:
         """Wrap clustering and conflict detection."""
 
     @hookspec(firstresult=True)
-    def cams_run_select(self, proceed: Callable[[Evidence], Selection], evidence: Evidence, run: Run) -> Selection:
+    def cams_run_select(
+        self, proceed: Callable[[Evidence], Selection], evidence: Evidence, run: Run
+    ) -> Selection:
         """Wrap selection."""
 
     @hookspec(firstresult=True)
-    def cams_run_rewrite(self, proceed: Callable[[Evidence, Selection], Iterable[Draft]], evidence: Evidence, selection: Selection, run: Run) -> Iterable[Draft]:
+    def cams_run_rewrite(
+        self,
+        proceed: Callable[[Evidence, Selection], Iterable[Draft]],
+        evidence: Evidence,
+        selection: Selection,
+        run: Run,
+    ) -> Iterable[Draft]:
         """Wrap rewriting. What it returns is still verified."""
 
     @hookspec(firstresult=True)
-    def cams_run_verify(self, proceed: Callable[[Evidence, Sequence[Draft]], Iterable[Draft]], evidence: Evidence, drafts: Sequence[Draft], run: Run) -> Iterable[Draft]:
+    def cams_run_verify(
+        self,
+        proceed: Callable[[Evidence, Sequence[Draft]], Iterable[Draft]],
+        evidence: Evidence,
+        drafts: Sequence[Draft],
+        run: Run,
+    ) -> Iterable[Draft]:
         """Wrap verification, with its repairs."""

@@ -55,7 +55,8 @@ def _convert(value: Any, field: "attrs.Attribute[Any]", where: str) -> Any:
 
 def build_options(target: type[T], table: Mapping[str, Any], section: str) -> T:
     """An instance of the attrs class `target`. Errors name the key as `section.key`."""
-    fields = attrs.fields_dict(attrs.resolve_types(target))  # type: ignore[type-var]
+    record: Any = target
+    fields = attrs.fields_dict(attrs.resolve_types(record))
     values = {}
     for key, value in table.items():
         if key not in fields:
@@ -89,3 +90,10 @@ def options_table(options: Any, *, secrets: bool = False) -> dict[str, Any]:
         if not hidden and (value is not None or field.default is not None):
             table[field.name] = "none" if value is None else plain(value)
     return table
+
+
+def decisive_options(options: Any) -> dict[str, Any]:
+    """The options that can change a result: not those with `metadata={"operational": True}`."""
+    fields = attrs.fields_dict(type(options))
+    table = options_table(options)
+    return {key: table[key] for key in table if not fields[key].metadata.get("operational")}

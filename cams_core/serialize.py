@@ -63,7 +63,10 @@ def _converter() -> "Converter":
 
         return hook
 
-    converter.register_structure_hook_factory(lambda type_: get_origin(type_) is tuple, listed)
+    def is_tuple(target: Any) -> bool:
+        return get_origin(target) is tuple
+
+    converter.register_structure_hook_factory(is_tuple, listed)
     return converter
 
 

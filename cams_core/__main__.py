@@ -1,0 +1,3 @@
+from cams_core.cli.main import main
+
+main()

@@ -1,0 +1,93 @@
+"""The work that a batch hands to its executor."""
+
+import atexit
+import hashlib
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from attrs import evolve, field, frozen
+
+from cams_core.cache import digest
+from cams_core.config import Config, Tables, load_config
+from cams_core.errors import CamsError
+from cams_core.fitted import CARD, ModelFolders
+from cams_core.handoffs import Topic
+from cams_core.options import decisive_options
+from cams_core.pipeline import Pipeline
+from cams_core.protocols import Job, Worker
+from cams_core.records import Task
+from cams_core.serialize import result_to_dict
+
+
+def attempt(worker: Worker, topic: Topic) -> dict[str, Any]:
+    """The topic's line: its result, or its error. Raises only if every topic would fail."""
+    try:
+        return worker(topic)
+    except CamsError as error:
+        if error.stops_batch:
+            raise
+        return {"id": topic.id, "error": str(error)}
+    except Exception as error:
+        return {"id": topic.id, "error": f"{type(error).__name__}: {error}"}
+
+
+class InProcess:
+    def map(self, job: Job, topics: Iterable[Topic]) -> Iterator[dict[str, Any]]:
+        worker = job.start(1)
+        return (attempt(worker, topic) for topic in topics)
+
+
+def _model_files(folders: ModelFolders) -> dict[str, bytes]:
+    return {
+        f"{name}/{path.relative_to(root).as_posix()}": path.read_bytes()
+        for name, root in (("configured", folders.configured), ("user", folders.user))
+        if root
+        for card in sorted(root.rglob(CARD))
+        for path in sorted(card.parent.rglob("*"))
+        if path.is_file()
+    }
+
+
+@frozen
+class PipelineJob:
+    """A configuration and the user's trained models, so that workers need no shared files."""
+
+    fingerprint: str
+    task: Task
+    tables: Tables = field(repr=False, hash=False)
+    model_files: Mapping[str, bytes] = field(repr=False, hash=False)
+
+    @classmethod
+    def of(cls, config: Config, task: Task = "summarize") -> "PipelineJob":
+        files = _model_files(ModelFolders.of(config.settings.models))
+        choices = {
+            section: [choice.use, decisive_options(choice.options)]
+            for section, choice in config.sections.items()
+            if section != "executor"
+        }
+        settings = decisive_options(evolve(config.settings, models=None))
+        models = {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
+        fingerprint = digest(version("cams"), task, settings, choices, models)[:16]
+        tables = config.tables(secrets=True)
+        del tables["executor"]
+        return cls(fingerprint, task, tables, files)
+
+    def pipeline(self, workers: int = 1) -> Pipeline:
+        root = Path(tempfile.mkdtemp(prefix="cams-models-"))
+        for name, data in self.model_files.items():
+            (root / name).parent.mkdir(parents=True, exist_ok=True)
+            (root / name).write_bytes(data)
+        if self.model_files:
+            atexit.register(shutil.rmtree, root, ignore_errors=True)
+        else:
+            root.rmdir()
+        folders = ModelFolders(root / "configured", root / "user")
+        return Pipeline(load_config(self.tables), workers=workers, folders=folders)
+
+    def start(self, workers: int, /) -> Worker:
+        pipeline = self.pipeline(workers)
+        return lambda topic: result_to_dict(pipeline.process(topic, self.task))

@@ -1,0 +1,120 @@
+"""The pipeline that users hold, and its one-line forms."""
+
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from typing import Any
+
+from cams_core import outcome, stages
+from cams_core.assembly import Assembly
+from cams_core.config import Config, Settings, Tables, load_config
+from cams_core.errors import InputError
+from cams_core.fitted import ModelFolders
+from cams_core.handoffs import Extraction, Topic
+from cams_core.language import warn_unless_english
+from cams_core.options import build_options, options_table
+from cams_core.records import Result, Task
+from cams_core.registry import Registry, default_registry
+from cams_core.run import Run
+from cams_core.text.sentences import sentence_spans
+from cams_core.topics import Documents, as_documents, check_documents
+
+
+class Pipeline:
+    """Five stages and their backends. Models load on first use and stay loaded."""
+
+    def __init__(
+        self,
+        config: Config,
+        *,
+        registry: Registry | None = None,
+        progress: bool = False,
+        workers: int = 1,
+        folders: ModelFolders | None = None,
+    ) -> None:
+        """`workers` and `folders` are for a batch that runs on several machines."""
+        self.config = config
+        self._assembly = Assembly(
+            config,
+            registry or default_registry(),
+            progress=progress,
+            workers=workers,
+            folders=folders,
+        )
+
+    @classmethod
+    def from_config(
+        cls,
+        config: str | PathLike[str] | Tables | None = None,
+        *,
+        preset: str = "local",
+        llm: str | None = None,
+        base_url: str | None = None,
+        overrides: Mapping[str, Any] | Iterable[str] = (),
+        registry: Registry | None = None,
+        progress: bool = False,
+    ) -> "Pipeline":
+        """Takes what the command line takes. `config` is a TOML file or its tables."""
+        resolved = load_config(
+            config,
+            preset=preset,
+            llm=llm,
+            base_url=base_url,
+            overrides=overrides,
+            registry=registry,
+        )
+        return cls(resolved, registry=registry, progress=progress)
+
+    def start(self, topic: Topic, **settings: Any) -> Run:
+        """A run of one topic, for the functions of `cams_core.stages`.
+
+        Keywords replace keys of `[pipeline]`, such as `words`, unless they are `None`.
+        """
+        given = {key: value for key, value in settings.items() if value is not None}
+        table = options_table(self.config.settings) | given
+        return Run(self._assembly, topic, build_options(Settings, table, "pipeline"))
+
+    def process(self, topic: Topic, task: Task = "summarize", **settings: Any) -> Result:
+        """Summarizes a topic, or attributes its statements."""
+        check_documents(topic.documents)
+        if task == "attribute" and not topic.statements:
+            raise InputError("There is no statement to attribute.")
+        run = self.start(topic, **settings)
+        warn_unless_english(run)
+        finish = outcome.attribution_of if task == "attribute" else outcome.summary_of
+        return finish(stages.gather(run), run)
+
+    def summarize(
+        self,
+        documents: Documents,
+        *,
+        words: int | None = None,
+        focus: str | None = None,
+        claims: Iterable[Extraction] = (),
+        id: str = "summary",
+    ) -> Result:
+        """A cited summary. `claims` is the input of the `given` extractor."""
+        topic = Topic(id, as_documents(documents), claims=tuple(claims))
+        return self.process(topic, words=words, focus=focus)
+
+    def attribute(
+        self, draft: str | Iterable[str], documents: Documents, *, id: str = "attribution"
+    ) -> Result:
+        """Evidence and a verdict for each sentence of a text, or for each listed statement."""
+        if isinstance(draft, str):
+            draft = [" ".join(draft[start:end].split()) for start, end in sentence_spans(draft)]
+        statements = tuple(draft)
+        if not all(isinstance(statement, str) for statement in statements):
+            raise InputError("Each statement must be text.")
+        return self.process(Topic(id, as_documents(documents), statements), "attribute")
+
+
+def summarize(
+    documents: Documents, *, words: int | None = None, focus: str | None = None, **assembly: Any
+) -> Result:
+    """A cited summary of the documents. Other keywords are those of `Pipeline.from_config`."""
+    return Pipeline.from_config(**assembly).summarize(documents, words=words, focus=focus)
+
+
+def attribute(draft: str | Iterable[str], documents: Documents, **assembly: Any) -> Result:
+    """The draft, checked against the documents. Keywords are those of `Pipeline.from_config`."""
+    return Pipeline.from_config(**assembly).attribute(draft, documents)

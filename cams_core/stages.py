@@ -1,0 +1,124 @@
+"""Runs one stage at a time: inside its wrappers, timed, and with its output checked."""
+
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from attrs import evolve
+
+from cams_core import checks
+from cams_core.copies import near_copies
+from cams_core.errors import CamsError, StageError
+from cams_core.handoffs import Draft, Evidence, Selection
+from cams_core.records import Claim, Statement
+from cams_core.run import Run
+from cams_core.text.tokens import word_count
+
+BUDGET_TOLERANCE = 1.1
+OVER_BUDGET = "over the word budget"
+
+
+@contextmanager
+def _stage(name: str, run: Run) -> Iterator[None]:
+    run.stage, began = name, time.perf_counter()
+    try:
+        yield
+    except CamsError:
+        raise
+    except Exception as error:
+        use = run.assembly.config.choice(name).use
+        raise StageError(
+            f"The {name} stage ('{use}') failed: {type(error).__name__}: {error}"
+        ) from error
+    finally:
+        run.add_time(name, time.perf_counter() - began)
+
+
+def _call(run: Run, *inputs: Any) -> object:
+    stage = run.stage
+
+    def settled(function: Callable[..., Any], *arguments: Any) -> Any:
+        output = function(*arguments, run)
+        return list(output) if isinstance(output, Iterator) else output
+
+    proceed = partial(settled, getattr(run.component(stage), stage))
+    for name in reversed(run.settings.wrappers):
+        if hook := getattr(run.component(f"wrapper.{name}"), f"cams_run_{stage}", None):
+            proceed = partial(settled, hook, proceed)
+    return proceed(*inputs)
+
+
+def extract(run: Run) -> tuple[Claim, ...]:
+    with _stage("extract", run):
+        claims = checks.checked_claims(_call(run, run.topic.documents), run)
+    heard = {claim.span.doc_id for claim in claims}
+    if silent := [f"'{doc_id}'" for doc_id in run.documents if doc_id not in heard]:
+        run.warn(f"No claim was taken from {', '.join(silent)}.")
+    return claims
+
+
+def cluster(claims: Sequence[Claim], run: Run) -> Evidence:
+    documents = run.topic.documents
+    if not claims:
+        return Evidence(documents, (), ())
+    with _stage("cluster", run):
+        found = checks.checked_clustering(_call(run, tuple(claims)), claims, run)
+        copies = near_copies(documents)
+    for group in copies:
+        run.warn(f"Near-copies that count as one source: {', '.join(group)}.")
+    return Evidence(documents, tuple(claims), found.clusters, found.conflicts, copies)
+
+
+def gather(run: Run) -> Evidence:
+    """Extraction and clustering: all that a summary and an attribution have in common."""
+    return cluster(extract(run), run)
+
+
+def select(evidence: Evidence, run: Run) -> Selection:
+    with _stage("select", run):
+        return checks.checked_selection(_call(run, evidence), evidence, run)
+
+
+def rewrite(evidence: Evidence, selection: Selection, run: Run) -> tuple[Draft, ...]:
+    with _stage("rewrite", run):
+        return checks.checked_drafts(_call(run, evidence, selection), evidence, run)
+
+
+def verify(evidence: Evidence, drafts: Sequence[Draft], run: Run) -> tuple[Draft, ...]:
+    with _stage("verify", run):
+        return checks.checked_drafts(_call(run, evidence, tuple(drafts)), evidence, run)
+
+
+def fit_budget(drafts: Sequence[Draft], selection: Selection, run: Run) -> tuple[Draft, ...]:
+    """Keeps the sentences selected first that fit the budget, give or take a tenth."""
+    rank = {cluster_id: index for index, cluster_id in enumerate(selection.cluster_ids)}
+    ranks = [min(rank.get(key, len(rank)) for key in draft.cluster_ids) for draft in drafts]
+    left, kept = BUDGET_TOLERANCE * run.settings.words, set()
+    for index in sorted(range(len(drafts)), key=ranks.__getitem__):
+        draft = drafts[index]
+        if word_count(draft.text) <= left:
+            left -= word_count(draft.text)
+            kept.add(index)
+        else:
+            run.drop(OVER_BUDGET, draft.text, cluster_ids=draft.cluster_ids)
+    return tuple(drafts[index] for index in sorted(kept))
+
+
+def attribute(statements: Sequence[str], evidence: Evidence, run: Run) -> tuple[Statement, ...]:
+    with _stage("attribute", run):
+        answers = run.component("attribute").attribute(tuple(statements), evidence, run)
+        return checks.checked_statements(answers, statements, run)
+
+
+def with_salience(evidence: Evidence, selection: Selection) -> Evidence:
+    scored = (evolve(c, salience=selection.salience.get(c.id)) for c in evidence.clusters)
+    return evolve(evidence, clusters=tuple(scored))
+
+
+def why_empty(run: Run) -> str:
+    """The commonest reason for which the stage at work dropped something, as a sentence."""
+    reasons = Counter(dropped.reason for dropped in run.dropped if dropped.stage == run.stage)
+    return "".join(f" Dropped {count}: {reason}." for reason, count in reasons.most_common(1))

@@ -1,0 +1,100 @@
+"""Sentence boundaries as offsets into text that may be hard-wrapped, bulleted or unpunctuated."""
+
+import re
+from collections.abc import Iterator
+
+MAX_SENTENCE_CHARACTERS = 1000
+
+_LINE = re.compile(r"[^\r\n\f\v\x85\u2028\u2029]+")
+_BULLET = re.compile(r"\s*(?:[-*+\u2022\u25e6\u25aa\u2013]|#{1,6}|\(?\d{1,2}[.)])\s+")
+_ENDS_SENTENCE = re.compile(r"[.!?:\u3002\uff01\uff1f][\"'\u201d\u2019)\]]*$")
+_CLOSERS = re.compile(r"[\"'\u201d\u2019)\]]+(?=\s|$)")
+# The splitter never breaks inside quotation marks or brackets, and an unpaired one would swallow
+# the rest of a paragraph.
+_MASK = str.maketrans(
+    dict.fromkeys('"\u201c\u201d\u2018\u00ab\u00bb()[]\r\n\f\v\x85\u2028\u2029\0', " ")
+    | {"\u2019": "'"}
+)
+_SINGLE_QUOTE = re.compile(r"(?<!\w)'|'(?!\w)|[\ud800-\udfff]")
+_OPENERS = "\"'\u201c\u2018\u00ab(["
+_TIME = re.compile(r"\b[ap]\.m\.$", re.IGNORECASE)
+_AFTER_TIME = re.compile(
+    r"(?:Mon|Tues|Wednes|Thurs|Fri|Satur|Sun)day\b|[A-Z]{1,3}T\b|Eastern|Pacific"
+)
+_ABBREVIATION = re.compile(
+    r"\b(?:[A-Z]|Mr|Mrs|Ms|Dr|Prof|Sgt|Lt|Col|Gen|Capt|Cpl|Det|Gov|Sen|Rep|Rev|St|Mt|vs?|Supt)\.$"
+)
+_STARTS_AFRESH = re.compile(r"\W*(?:The|A|An|He|She|It|They|We|I|But|In|This|That|There)\s")
+
+
+def _is_wrapped(line: str, following: str, width: int) -> bool:
+    if _BULLET.match(following) or line.lstrip().startswith("#"):
+        return False
+    if following.lstrip()[:1].islower() or line.endswith((",", "-")):
+        return True
+    next_word = following.split(maxsplit=1)[0]
+    return 40 <= width <= 130 and len(line) + 1 + len(next_word) > 0.85 * width
+
+
+def _blocks(text: str) -> Iterator[tuple[int, int]]:
+    """Paragraphs, headings and list items: no sentence crosses their edges."""
+    lines = [line for line in _LINE.finditer(text) if line[0].strip()]
+    lengths = sorted(len(line[0].rstrip()) for line in lines)
+    width = lengths[int(0.9 * len(lengths))] if lines else 0
+    start = None
+    for line, following in zip(lines, [*lines[1:], None], strict=False):
+        if start is None:
+            bullet = _BULLET.match(line[0])
+            start = line.start() + (bullet.end() if bullet else 0)
+        adjacent = following and text[line.end() : following.start()] in ("\n", "\r\n", "\r")
+        if not (following and adjacent and _is_wrapped(line[0].rstrip(), following[0], width)):
+            yield start, line.end()
+            start = None
+
+
+def _continues(before: str, after: str) -> bool:
+    if after[:1].islower() and before[-1:] in "!?.\"'\u201d\u2019":
+        return bool(_ENDS_SENTENCE.search(before)) and not re.search(r"[a-z]{4}\.$", before)
+    if _TIME.search(before):
+        return bool(_AFTER_TIME.match(after))
+    return bool(_ABBREVIATION.search(before)) and not _STARTS_AFRESH.match(after)
+
+
+def _cuts(block: str) -> Iterator[int]:
+    from sentencex import get_sentence_boundaries
+
+    masked = _SINGLE_QUOTE.sub(" ", block.translate(_MASK))
+    previous = 0
+    for boundary in get_sentence_boundaries("en", masked)[:-1]:
+        start, end = boundary["start_index"], boundary["end_index"]
+        cut = start + len(masked[start:end].rstrip())
+        if closers := _CLOSERS.match(block, cut):
+            cut = closers.end()
+        after = block[cut : cut + 40].lstrip().lstrip(_OPENERS)
+        if cut > previous and not _continues(block[max(cut - 20, 0) : cut], after):
+            yield (previous := cut)
+    yield len(block)
+
+
+def _pieces(text: str, start: int, end: int) -> Iterator[tuple[int, int]]:
+    while end - start > MAX_SENTENCE_CHARACTERS:
+        limit = start + MAX_SENTENCE_CHARACTERS
+        gaps = (text.rfind(gap, start + 200, limit) + 1 for gap in ("; ", ", ", " "))
+        cut = next(filter(None, gaps), limit)
+        yield start, cut
+        start = cut
+    yield start, end
+
+
+def sentence_spans(text: str) -> list[tuple[int, int]]:
+    """Half-open ranges of the sentences, trimmed, in order, and of bounded length."""
+    spans = []
+    for block_start, block_end in _blocks(text):
+        start = block_start
+        for cut in _cuts(text[block_start:block_end]):
+            for left, right in _pieces(text, start, block_start + cut):
+                piece = text[left:right]
+                if any(char.isalnum() for char in piece):
+                    spans.append((right - len(piece.lstrip()), left + len(piece.rstrip())))
+            start = block_start + cut
+    return spans
