@@ -1,0 +1,1 @@
+"""Evaluation, export and the verification study."""

@@ -1,0 +1,1 @@
+"""The backend for local chat models."""

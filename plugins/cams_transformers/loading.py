@@ -1,0 +1,144 @@
+"""Finds a model's files, picks the device and precision, and loads each checkpoint once."""
+
+import logging
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal
+
+from attrs import field, frozen, validators
+
+from cams_core import BackendUnavailableError
+
+logger = logging.getLogger("cams")
+
+_SMALL_FILES = ["*.json", "*.txt", "*.model", "*.jinja"]
+_OTHER_RUNTIMES = ["onnx/*", "openvino/*", "original/*", "coreml/*"]
+
+
+@frozen(kw_only=True)
+class ModelOptions:
+    model: str
+    """A name on the Hugging Face hub, or a folder."""
+    revision: str | None = None
+    device: str = "auto"
+    precision: Literal["auto", "float32", "bfloat16", "float16"] = "auto"
+    max_tokens: int = field(default=512, validator=validators.ge(8))
+    batch_tokens: int = field(
+        default=2048, validator=validators.ge(1), metadata={"operational": True}
+    )
+
+
+def _has_weights(folder: Path) -> bool:
+    import json
+
+    for index in folder.glob("*.index.json"):
+        shards = json.loads(index.read_text(encoding="utf-8"))["weight_map"].values()
+        if all((folder / shard).exists() for shard in shards):
+            return True
+    return (folder / "model.safetensors").exists() or (folder / "pytorch_model.bin").exists()
+
+
+def _is_complete(folder: Path) -> bool:
+    vocabulary = ("tokenizer.json", "vocab.*", "*.model")
+    has_vocabulary = any(any(folder.glob(pattern)) for pattern in vocabulary)
+    return has_vocabulary and (folder / "config.json").exists() and _has_weights(folder)
+
+
+def _downloaded(model: str, revision: str | None) -> Path | None:
+    from huggingface_hub import try_to_load_from_cache
+
+    found = try_to_load_from_cache(model, "config.json", revision=revision)
+    return (
+        Path(found).parent if isinstance(found, str) and _is_complete(Path(found).parent) else None
+    )
+
+
+@cache
+def model_folder(model: str, revision: str | None = None) -> Path:
+    """The model's files. The network is used only if they are not on this machine yet."""
+    if Path(model).expanduser().is_dir():
+        return Path(model).expanduser()
+    try:
+        if folder := _downloaded(model, revision):
+            return folder
+        from huggingface_hub import snapshot_download
+
+        logger.info("Downloading %s. Later runs work offline.", model)
+        for weights in ("model*.safetensors", "pytorch_model*.bin"):
+            patterns = {
+                "allow_patterns": [*_SMALL_FILES, weights],
+                "ignore_patterns": _OTHER_RUNTIMES,
+            }
+            folder = Path(snapshot_download(model, revision=revision, **patterns))
+            if _has_weights(folder):
+                return folder
+        raise OSError("it has no weights for torch")
+    except Exception as error:
+        raise BackendUnavailableError(
+            f"Cannot get the model '{model}': {_first_line(error)} "
+            "Check its name and the connection, or give a folder."
+        ) from error
+
+
+def _first_line(error: Exception) -> str:
+    return (str(error).strip().splitlines() or [type(error).__name__])[0].rstrip(".") + "."
+
+
+def revision_of(options: ModelOptions) -> str:
+    """The hub's commit, or for a folder the time of its last change."""
+    folder = model_folder(options.model, options.revision)
+    if folder.parent.name == "snapshots":
+        return folder.name
+    return str(max((path.stat().st_mtime_ns for path in folder.iterdir()), default=0))
+
+
+def pick_device(wanted: str) -> Any:
+    import torch
+
+    if wanted == "auto":
+        mps = "mps" if torch.backends.mps.is_available() else "cpu"
+        return torch.device("cuda" if torch.cuda.is_available() else mps)
+    try:
+        return torch.empty(1, device=wanted).device
+    except (RuntimeError, AssertionError) as error:
+        raise BackendUnavailableError(
+            f"The device '{wanted}' is not available: {_first_line(error)} Use \"auto\"."
+        ) from error
+
+
+def pick_dtype(wanted: str, device: Any) -> Any:
+    """bfloat16 where the hardware has it. Emulated, it is slower than float32."""
+    import torch
+
+    if wanted != "auto":
+        return getattr(torch, wanted)
+    if device.type == "cuda":
+        native = torch.cuda.is_bf16_supported(including_emulation=False)
+    else:
+        probe = getattr(torch.cpu, "_is_avx512_bf16_supported", bool)
+        native = device.type == "cpu" and probe()
+    return torch.bfloat16 if native else torch.float32
+
+
+@cache
+def load(auto_class: str, folder: Path, device_name: str, precision: str) -> tuple[Any, Any]:
+    """The tokenizer and the model, as the transformers class named, such as "AutoModel"."""
+    import transformers
+
+    device = pick_device(device_name)
+    transformers.logging.set_verbosity_error()
+    transformers.logging.disable_progress_bar()
+    try:
+        tokenizer = transformers.AutoTokenizer.from_pretrained(folder)
+        model, report = getattr(transformers, auto_class).from_pretrained(
+            folder, dtype=pick_dtype(precision, device), output_loading_info=True
+        )
+        # transformers fills in missing layers at random, which would give random scores.
+        unused = ("pooler.",) if auto_class == "AutoModel" else ()
+        if missing := [key for key in report["missing_keys"] if not key.startswith(unused)]:
+            raise ValueError(f"it was not trained for this use and lacks {min(missing)}")
+        return tokenizer, model.to(device).eval()
+    except Exception as error:
+        raise BackendUnavailableError(f"Cannot load {folder}: {_first_line(error)}") from error
+    finally:
+        transformers.logging.enable_progress_bar()

@@ -1,0 +1,104 @@
+"""Entailment from a three-way classifier, a two-class one, or a TRUE-style seq2seq model."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, Literal
+
+from attrs import frozen
+
+from cams_core import ConfigError, Judgment
+from cams_transformers.backbone import Backbone
+from cams_transformers.loading import ModelOptions
+
+Label = Literal["entailment", "neutral", "contradiction"]
+
+_MEANING_OF_PREFIX: dict[tuple[str, ...], Label] = {
+    ("entail", "support", "consistent"): "entailment",
+    ("contradict", "refute"): "contradiction",
+    ("neutral", "not", "non", "unsupport", "inconsistent", "hallucinat"): "neutral",
+}
+
+
+@frozen(kw_only=True)
+class NLIOptions(ModelOptions):
+    model: str = "MoritzLaurer/DeBERTa-v3-base-mnli-fever-anli"
+    labels: tuple[Label, ...] = ()
+    """What each output means, for a classifier whose own labels don't say."""
+    template: str = "premise: {premise} hypothesis: {hypothesis}"
+    """The input of a seq2seq model."""
+    answers: tuple[str, str] = ("1", "0")
+    """What a seq2seq model says for entailed and for not entailed."""
+
+
+def _meaning(name: str) -> Label | None:
+    found = (label for key, label in _MEANING_OF_PREFIX.items() if name.lower().startswith(key))
+    return next(found, None)
+
+
+class TransformersNLI(Backbone):
+    options: NLIOptions
+
+    @property
+    def _generates(self) -> bool:
+        architectures = self.settings.get("architectures") or ()
+        return any(name.endswith("ConditionalGeneration") for name in architectures)
+
+    @property
+    def auto_class(self) -> str:
+        return "AutoModelForSeq2SeqLM" if self._generates else super().auto_class
+
+    @cached_property
+    def _labels(self) -> list[Label | None]:
+        if self._generates:
+            return ["entailment", "neutral"]
+        named = self.settings.get("id2label") or {"0": "LABEL_0", "1": "LABEL_1"}
+        names = [named[key] for key in sorted(named, key=int)]
+        labels: list[Label | None] = list(self.options.labels or map(_meaning, names))
+        if len(labels) != len(names) or None in labels or "entailment" not in labels:
+            raise ConfigError(
+                f"Cannot tell what the outputs of '{self.model}' mean ({', '.join(names)}). If it "
+                "is an NLI model, list them in order, as in --set nli.labels=neutral,entailment."
+            )
+        return labels
+
+    @property
+    def three_way(self) -> bool:
+        return "contradiction" in self._labels
+
+    def _answer_logits(self, pairs: Sequence[tuple[str, str]]) -> Any:
+        import torch
+
+        tokenizer, model = self.loaded
+        answers = [tokenizer.encode(a, add_special_tokens=False)[0] for a in self.options.answers]
+        fill = self.options.template.format
+        prompts = []
+        for premise, hypothesis in pairs:
+            # The premise gives way, so that the hypothesis at the end is never cut off.
+            used = len(tokenizer.encode(fill(premise="", hypothesis=hypothesis)))
+            ids = tokenizer.encode(premise, add_special_tokens=False)
+            room = max(self.options.max_tokens - used, 0)
+            kept = premise if len(ids) <= room else tokenizer.decode(ids[:room])
+            prompts.append(fill(premise=kept, hypothesis=hypothesis))
+        logits = torch.empty(len(pairs), 2)
+        with torch.inference_mode():
+            for rows, tensors in self.batches(self.encode(prompts)):
+                start = torch.full_like(
+                    tensors["input_ids"][:, :1], model.config.decoder_start_token_id
+                )
+                output = model(**tensors, decoder_input_ids=start)
+                logits[rows] = output.logits[:, 0, answers].float().cpu()
+        return logits
+
+    def judge(self, pairs: Sequence[tuple[str, str]]) -> list[Judgment]:
+        if not pairs:
+            return []
+        labels = self._labels
+        logits = self._answer_logits(pairs) if self._generates else self.logits(pairs)
+        if len(labels) == 1:
+            return [Judgment(p, 1 - p, 0.0) for p in logits[:, 0].sigmoid().tolist()]
+        probabilities = logits.softmax(dim=1)
+        columns = (
+            probabilities[:, [label == wanted for label in labels]].sum(dim=1).tolist()
+            for wanted in ("entailment", "neutral", "contradiction")
+        )
+        return list(map(Judgment, *columns))

@@ -1,0 +1,19 @@
+import os
+import shutil
+import tempfile
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_folders():
+    """Tests never read or write the user's cache or trained models."""
+    root = tempfile.mkdtemp(prefix="cams-tests-")
+    os.environ["CAMS_CACHE_DIR"] = f"{root}/cache"
+    os.environ["CAMS_MODEL_DIR"] = f"{root}/models"
+    yield
+    shutil.rmtree(root, ignore_errors=True)
