@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cams_core import BackendUnavailableError
+from cams_transformers import deberta
 from cams_transformers.loading import ModelOptions, load, model_folder, revision_of
 
 
@@ -37,7 +38,8 @@ class Backbone:
 
     @property
     def loaded(self) -> tuple[Any, Any]:
-        return load(self.auto_class, self.folder, self.options.device, self.options.precision)
+        options = self.options
+        return load(self.auto_class, self.folder, options.device, options.precision, options.fast)
 
     def encode(self, *texts: Sequence[str], **options: Any) -> Any:
         tokenizer = self.loaded[0]
@@ -72,8 +74,10 @@ class Backbone:
         import torch
 
         model = self.loaded[1]
+        lean = self.options.fast and deberta.is_supported(model)
         logits = torch.empty(len(pairs), model.config.num_labels)
         with torch.inference_mode():
             for rows, tensors in self.batches(self.encode(*zip(*pairs, strict=True))):
-                logits[rows] = model(**tensors).logits.float().cpu()
+                found = deberta.lean_logits(model, **tensors) if lean else model(**tensors).logits
+                logits[rows] = found.float().cpu()
         return logits

@@ -8,9 +8,12 @@ from typing import Any, Literal
 from attrs import field, frozen, validators
 
 from cams_core import BackendUnavailableError
+from cams_transformers.onednn import accelerate
 
 logger = logging.getLogger("cams")
 
+# These only ever call their linear layers. Others, such as T5, also read the layers' weights.
+_PLAIN_ENCODERS = ("bart", "bert", "deberta-v2", "distilbert", "mpnet", "roberta", "xlm-roberta")
 _SMALL_FILES = ["*.json", "*.txt", "*.model", "*.jinja"]
 _OTHER_RUNTIMES = ["onnx/*", "openvino/*", "original/*", "coreml/*"]
 
@@ -22,9 +25,11 @@ class ModelOptions:
     revision: str | None = None
     device: str = "auto"
     precision: Literal["auto", "float32", "bfloat16", "float16"] = "auto"
+    fast: bool = field(default=True, metadata={"operational": True})
+    """Off, the model runs through transformers' own code alone. The scores are the same."""
     max_tokens: int = field(default=512, validator=validators.ge(8))
     batch_tokens: int = field(
-        default=2048, validator=validators.ge(1), metadata={"operational": True}
+        default=1024, validator=validators.ge(1), metadata={"operational": True}
     )
 
 
@@ -121,7 +126,9 @@ def pick_dtype(wanted: str, device: Any) -> Any:
 
 
 @cache
-def load(auto_class: str, folder: Path, device_name: str, precision: str) -> tuple[Any, Any]:
+def load(
+    auto_class: str, folder: Path, device_name: str, precision: str, fast: bool = False
+) -> tuple[Any, Any]:
     """The tokenizer and the model, as the transformers class named, such as "AutoModel"."""
     import transformers
 
@@ -137,7 +144,10 @@ def load(auto_class: str, folder: Path, device_name: str, precision: str) -> tup
         unused = ("pooler.",) if auto_class == "AutoModel" else ()
         if missing := [key for key in report["missing_keys"] if not key.startswith(unused)]:
             raise ValueError(f"it was not trained for this use and lacks {min(missing)}")
-        return tokenizer, model.to(device).eval()
+        model = model.to(device).eval()
+        if fast and model.config.model_type in _PLAIN_ENCODERS:
+            accelerate(model)
+        return tokenizer, model
     except Exception as error:
         raise BackendUnavailableError(f"Cannot load {folder}: {_first_line(error)}") from error
     finally:
