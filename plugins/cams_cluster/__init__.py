@@ -1,43 +1,53 @@
-"""The cluster stage, its matcher and the default neighbour search."""
+"""The cluster stage, its matchers and the default neighbour search."""
 
-from collections.abc import Sequence
-from typing import Any
-
-from cams_core import Claim, Cluster, Clustering, Component, Run, hookimpl
-
-
-class Singletons:
-    def cluster(self, claims: Sequence[Claim], run: Run) -> Clustering:
-        numbered = enumerate(claims, 1)
-        return Clustering(tuple(Cluster(f"g{n}", c.text, (c.id,)) for n, c in numbered))
-
-
-class Cosine:
-    def match(self, pairs: Sequence[tuple[str, str]], run: Run) -> list[float]:
-        left, right = run.embed([a for a, _ in pairs]), run.embed([b for _, b in pairs])
-        return list((left * right).sum(axis=1).clip(0, 1) ** 3)
-
-
-class Exact:
-    def search(self, vectors: Any, k: int, run: Run) -> Any:
-        import numpy as np
-
-        cosines = vectors @ vectors.T
-        np.fill_diagonal(cosines, -2)
-        indexes = np.argsort(-cosines, axis=1, kind="stable")[:, : min(k, len(vectors) - 1)]
-        return indexes, np.take_along_axis(cosines, indexes, axis=1)
+from cams_cluster.baselines import (
+    CosineMatcher,
+    CosineOptions,
+    EntailmentMatcher,
+    EntailmentOptions,
+)
+from cams_cluster.cascade import HeuristicMatcher
+from cams_cluster.neighbors import ExactSearch, ExactSearchOptions
+from cams_cluster.stages import Linkage, LinkageOptions, NoMerging
+from cams_core import Component, hookimpl
 
 
 @hookimpl
 def cams_clusterers() -> list[Component]:
-    return [Component(name, lambda _: Singletons(), "No merging.") for name in ("linkage", "none")]
+    return [
+        Component(
+            "linkage",
+            Linkage,
+            "Average linkage over near neighbours, scored by the matcher.",
+            LinkageOptions,
+            uses=("embedder", "neighbors", "matcher", "conflicts"),
+        ),
+        Component(
+            "none",
+            lambda _: NoMerging(),
+            "One cluster for each claim. Conflicts are still linked.",
+            uses=("conflicts",),
+        ),
+    ]
 
 
 @hookimpl
 def cams_matchers() -> list[Component]:
-    return [Component("learned", lambda _: Cosine())]
+    return [
+        Component("learned", lambda _: HeuristicMatcher()),
+        Component("heuristic", lambda _: HeuristicMatcher()),
+        Component(
+            "entailment",
+            EntailmentMatcher,
+            "The paper's check: a cosine threshold and entailment both ways.",
+            EntailmentOptions,
+            uses=("embedder", "nli"),
+        ),
+        Component("cosine", CosineMatcher, "Cosine alone.", CosineOptions, uses=("embedder",)),
+    ]
 
 
 @hookimpl
 def cams_neighbor_searches() -> list[Component]:
-    return [Component("numpy", lambda _: Exact())]
+    summary = "Exact search, a block at a time."
+    return [Component("numpy", ExactSearch, summary, ExactSearchOptions)]

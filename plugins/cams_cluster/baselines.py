@@ -1,0 +1,55 @@
+"""The paper's merge check, and the ablation without it."""
+
+import math
+from collections.abc import Sequence
+from typing import Literal
+
+from attrs import field, frozen
+from attrs.validators import ge, le
+
+from cams_core import Run
+from cams_core.protocols import Pair
+
+_COSINE_SLOPE = 15.0
+"""Takes the score from 0.18 to 0.82 across 0.1 of cosine either side of the threshold."""
+
+
+def cosines(pairs: Sequence[Pair], run: Run) -> list[float]:
+    left, right = run.embed([one for one, _ in pairs]), run.embed([other for _, other in pairs])
+    return [float(cosine) for cosine in (left * right).sum(axis=1)]
+
+
+@frozen(kw_only=True)
+class CosineOptions:
+    threshold: float = field(default=0.7, validator=[ge(-1), le(1)])
+    """The cosine that scores 0.5. It belongs to the embedder."""
+
+
+@frozen
+class CosineMatcher:
+    options: CosineOptions
+
+    def match(self, pairs: Sequence[Pair], run: Run) -> list[float]:
+        margins = (cosine - self.options.threshold for cosine in cosines(pairs, run))
+        return [1 / (1 + math.exp(-_COSINE_SLOPE * margin)) for margin in margins]
+
+
+@frozen(kw_only=True)
+class EntailmentOptions:
+    min_cosine: float = field(default=0.82, validator=[ge(-1), le(1)])
+    """A pair below this scores 0 without a call to the NLI model. It belongs to the embedder."""
+    directions: Literal["both", "either"] = "both"
+    """Whether each text must entail the other, or one is enough."""
+
+
+@frozen
+class EntailmentMatcher:
+    options: EntailmentOptions
+
+    def match(self, pairs: Sequence[Pair], run: Run) -> list[float]:
+        scored = zip(pairs, cosines(pairs, run), strict=True)
+        near = [pair for pair, cosine in scored if cosine >= self.options.min_cosine]
+        judged = zip(near, run.entail(near), run.entail([(b, a) for a, b in near]), strict=True)
+        combine = min if self.options.directions == "both" else max
+        scores = {pair: combine(one.entailment, other.entailment) for pair, one, other in judged}
+        return [scores.get(pair, 0.0) for pair in pairs]
