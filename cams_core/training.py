@@ -36,7 +36,10 @@ def _fit(
         fresh = Path(staging) / "model"
         fresh.mkdir()
         facts = trainer.fit(examples, fresh, run)
-        write_text(fresh / CARD, dump_json({**card, "topics": len(examples), **facts}, 2) + "\n")
+        credit = {"data": card["data"]} if "data" in card else {}
+        write_text(
+            fresh / CARD, dump_json({**card, "topics": len(examples), **facts, **credit}, 2) + "\n"
+        )
         target.parent.mkdir(parents=True, exist_ok=True)
         if target.exists():
             shutil.rmtree(target)
@@ -60,6 +63,7 @@ def train(
     only: Iterable[str] = (),
     ids: Mapping[str, Sequence[str]] | None = None,
     folds: int = 0,
+    data: str | None = None,
     registry: Registry | None = None,
     progress: bool = False,
 ) -> dict[str, Path]:
@@ -67,7 +71,8 @@ def train(
 
     `ids` maps a trainer, or "" for the rest, to the patterns of the topic ids that it may see. With
     `folds`, `out` also gets models that leave out each fold; a run with `pipeline.models = out`
-    then scores each topic with the model that never saw it.
+    then scores each topic with the model that never saw it. `data` credits the topics, and
+    gives their terms, in each card.
     """
     registry, ids = registry or default_registry(), ids or {}
     for name in filter(None, ids):
@@ -101,6 +106,7 @@ def train(
             logger.warning("'%s' was not trained: no topic has its labels.", key)
             continue
         card = {"card_version": CARD_VERSION, "name": name, "backbones": backbones}
+        card |= {"data": data} if data else {}
         written[name] = (
             out / name if out else user_model_directory() / name / digest(backbones)[:12]
         )

@@ -45,6 +45,7 @@ def batch_command(topics: Path, out: Path, task: Task, config: Config) -> None:
 @click.option("--only", multiple=True, metavar="TRAINER", help="Fit this model alone.")
 @click.option("--ids", multiple=True, metavar="[TRAINER=]PATTERN", help="Topics to learn from.")
 @click.option("--folds", type=click.IntRange(2), help="Also fit models that leave out each fold.")
+@click.option("--data", metavar="TEXT", help="The topics' origin and terms, for the cards.")
 @assembly_options
 def train_command(
     files: tuple[Path, ...],
@@ -52,6 +53,7 @@ def train_command(
     only: tuple[str, ...],
     ids: tuple[str, ...],
     folds: int | None,
+    data: str | None,
     config: Config,
 ) -> None:
     """Fit the learned models to topics and to the configured backbones."""
@@ -63,7 +65,7 @@ def train_command(
         patterns[trainer].append(pattern)
     topics = [topic for file in files for topic in read_topics(file)]
     written = train(
-        config, topics, out=out, only=only, ids=patterns, folds=folds or 0, progress=True
+        config, topics, out=out, only=only, ids=patterns, folds=folds or 0, data=data, progress=True
     )
     for name, directory in written.items():
         say(f"Trained '{name}': {directory}")

@@ -1,23 +1,41 @@
-"""The select stage."""
+"""The select stage, its untrained selector, and the trainer of every learned selector."""
 
-from cams_core import Component, Evidence, Run, Selection, hookimpl
+from importlib import import_module
 
-
-class Lead:
-    def select(self, evidence: Evidence, run: Run) -> Selection:
-        left, chosen = run.settings.words, []
-        for c in sorted(evidence.clusters, key=lambda c: evidence.members(c.id)[0].span.char_start):
-            if len(c.text.split()) <= left:
-                left -= len(c.text.split())
-                chosen.append(c.id)
-        return Selection(tuple(chosen))
+from cams_core import Component, hookimpl
+from cams_select.options import SelectOptions
 
 
 @hookimpl
 def cams_select_stages() -> list[Component]:
-    return [Component("mmr", lambda _: Lead())]
+    return [
+        Component(
+            "mmr",
+            lambda options: import_module("cams_select.stage").GreedySelection(options),
+            "Salient clusters that add something new, up to a word budget or down to theta.",
+            SelectOptions,
+            uses=("selector",),
+        )
+    ]
 
 
 @hookimpl
 def cams_selectors() -> list[Component]:
-    return [Component("heuristic", lambda _: None)]
+    return [
+        Component(
+            "heuristic",
+            lambda _: import_module("cams_select.heuristic").Heuristic(),
+            "Untrained: early, central and widely reported clusters score high.",
+        )
+    ]
+
+
+@hookimpl
+def cams_trainers() -> list[Component]:
+    return [
+        Component(
+            "selector",
+            lambda _: import_module("cams_select.trainer").SelectorTrainer(),
+            "Fits the configured selector to topics that have a `reference`.",
+        )
+    ]

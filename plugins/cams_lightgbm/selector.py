@@ -1,0 +1,79 @@
+"""Fits and applies the trees. The model is LightGBM's text format."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cams_core import ConfigError, Fitted, Run
+from cams_core.files import read_text
+from cams_core.protocols import Floats
+from cams_lightgbm import LightGBMOptions
+
+_SHIPPED = Path(__file__).parent / "models"
+_MODEL_FILE = "model.txt"
+
+
+@lru_cache(maxsize=16)
+def _booster(fitted: Fitted) -> Any:
+    import lightgbm
+
+    text = read_text(fitted.directory / _MODEL_FILE).replace("\r\n", "\n")
+    # LightGBM aborts the process on a model that is cut short.
+    if "end of trees" not in text:
+        raise ConfigError(f"The selector in {fitted.directory} is damaged. Run `cams train` again.")
+    return lightgbm.Booster(model_str=text)
+
+
+class LightGBMSelector:
+    fitted_name = "selector-lightgbm"
+
+    def __init__(self, options: LightGBMOptions) -> None:
+        self.options = options
+
+    def score(self, features: Floats, names: Sequence[str], run: Run) -> Floats:
+        fitted = run.fitted(self.fitted_name, _SHIPPED / self.fitted_name)
+        if fitted is None:
+            untrained = run.assembly.registry.build("selector", "heuristic")
+            return np.asarray(untrained.score(features, names, run), dtype=np.float32)
+        booster = _booster(fitted)
+        if differing := sorted(set(booster.feature_name()) ^ set(names)):
+            raise ConfigError(
+                f"The selector in {fitted.directory} was trained on other features "
+                f"({', '.join(differing)}). Run `cams train` again."
+            )
+        if not len(features):
+            return np.zeros(0, dtype=np.float32)
+        ordered = features[:, [names.index(name) for name in booster.feature_name()]]
+        return np.asarray(booster.predict(ordered, num_threads=1), dtype=np.float32)
+
+    def fit(
+        self,
+        features: Floats,
+        names: Sequence[str],
+        labels: Floats,
+        groups: Sequence[int],
+        directory: Path,
+    ) -> None:
+        import lightgbm
+
+        # Without weights, a few very long topics would make most of the examples.
+        weights = np.bincount(groups)[np.asarray(groups)] ** -0.5
+        settings = {
+            "objective": "cross_entropy",
+            "num_leaves": self.options.leaves,
+            "learning_rate": self.options.learning_rate,
+            "min_data_in_leaf": min(100, max(len(labels) // 20, 1)),
+            "feature_fraction": 0.6,
+            "deterministic": True,
+            "force_row_wise": True,
+            "num_threads": 1,
+            "verbosity": -1,
+        }
+        data = lightgbm.Dataset(
+            features, labels, weight=weights / weights.mean(), feature_name=list(names)
+        )
+        model = lightgbm.train(settings, data, self.options.trees).model_to_string()
+        (directory / _MODEL_FILE).write_bytes(model.encode())

@@ -1,0 +1,110 @@
+"""Greedy maximal marginal relevance (Algorithm 2), under a word budget and a conflict policy."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from cams_core import Evidence
+from cams_core.protocols import Floats
+from cams_core.text import word_count
+from cams_select.options import SelectOptions
+from cams_select.wording import content_stems
+
+_WORDS_TO_NAME_A_SOURCE = 4
+_SAME_COSINE = 0.88
+_SAID_ALREADY = 0.8
+"""A cluster with this share of its content words in one selected cluster repeats it."""
+
+
+class Greedy:
+    def __init__(
+        self,
+        evidence: Evidence,
+        scores: Floats,
+        vectors: Floats,
+        options: SelectOptions,
+        words: int,
+    ) -> None:
+        self.options, self.scores, self.vectors, self.words = options, scores, vectors, words
+        self.contents = [content_stems(cluster.text) for cluster in evidence.clusters]
+        self.lengths = np.array([word_count(cluster.text) for cluster in evidence.clusters])
+        number = {cluster.id: index for index, cluster in enumerate(evidence.clusters)}
+        self.rivals: dict[int, list[int]] = defaultdict(list)
+        self.confidence: dict[int, float] = {}
+        for conflict in sorted(evidence.conflicts, key=lambda conflict: -conflict.score):
+            ends = [number[cluster_id] for cluster_id in conflict.cluster_ids]
+            for one, other in (ends, ends[::-1]):
+                self.rivals[one].append(other)
+                self.confidence.setdefault(one, conflict.score)
+        self.lengths[list(self.rivals)] += _WORDS_TO_NAME_A_SOURCE
+        self.open = np.ones(len(scores), dtype=bool)
+        self.overlap = np.zeros(len(scores), dtype=np.float32)
+        self.chosen: list[int] = []
+        self.used = 0
+
+    def _gains(self) -> Floats:
+        floor = self.options.similarity_floor
+        redundancy = ((self.overlap - floor) / (1 - floor)).clip(min=0)
+        gains = self.scores - self.options.redundancy * redundancy
+        return np.where(self.open, gains, -np.inf).astype(np.float32)
+
+    def _with_rivals(self, index: int, limit: float) -> list[int]:
+        """The cluster and the other sides that fit. Nothing if it would stand unopposed."""
+        group, rivals = [index], self.rivals.get(index, [])
+        for rival in rivals:
+            fits = self.used + self.lengths[[*group, rival]].sum() <= limit
+            stated = [other for other in (*self.chosen, *group) if other != index]
+            # Several clusters may word one side; only another figure or name is another side.
+            repeats = any(self._repeats(rival, o) and o not in self.rivals[rival] for o in stated)
+            if fits and rival not in self.chosen and not repeats:
+                group.append(rival)
+        opposed = not rivals or not {*self.chosen, *group}.isdisjoint(rivals)
+        return group if opposed and self.used + self.lengths[group].sum() <= limit else []
+
+    def _repeats(self, index: int, other: int) -> bool:
+        content = self.contents[index]
+        said = len(content & self.contents[other]) >= _SAID_ALREADY * len(content) > 0
+        return said or float(self.vectors[index] @ self.vectors[other]) >= _SAME_COSINE
+
+    def _is_new(self, index: int) -> bool:
+        rivals = self.rivals.get(index, [])
+        return not any(self._repeats(index, o) for o in self.chosen if o not in rivals)
+
+    def _admit(self, group: Sequence[int]) -> None:
+        for index in group:
+            self.chosen.append(index)
+            self.open[index] = False
+            self.used += int(self.lengths[index])
+            self.overlap = np.maximum(self.overlap, self.vectors @ self.vectors[index])
+
+    def _fill(self, most: int) -> None:
+        theta = self.options.theta
+        while self.open.any() and len(self.chosen) < most:
+            gains = self._gains()
+            best = int(gains.argmax())
+            if theta is not None and gains[best] < theta:
+                return
+            self.open[best] = False
+            if self._is_new(best):
+                self._admit(self._with_rivals(best, self.words))
+            self.open &= self.lengths <= self.words - self.used
+
+    def _surface(self, eligible: Sequence[bool]) -> None:
+        limit = self.options.conflict_share * self.words
+        for index in sorted(
+            self.rivals, key=lambda i: -self.confidence[i] * (0.5 + self.scores[i])
+        ):
+            unopposed = set(self.chosen).isdisjoint([index, *self.rivals[index]])
+            if eligible[index] and unopposed:
+                self._admit(self._with_rivals(index, limit))
+
+    def select(self, eligible: Sequence[bool]) -> list[int]:
+        """Cluster numbers, best first. Only `eligible` clusters get precedence as conflicts."""
+        if self.options.conflicts == "defer":
+            self.open[list(self.rivals)] = False
+        else:
+            self._fill(1)  # what the matter is comes before what is disputed about it
+            self._surface(eligible)
+        self._fill(len(self.scores))
+        return self.chosen

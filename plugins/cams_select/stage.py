@@ -1,0 +1,59 @@
+"""The `mmr` select stage."""
+
+import numpy as np
+
+from cams_core import BackendError, EmptySummaryError, Evidence, Run, Selection
+from cams_core.protocols import Floats
+from cams_core.text import word_count
+from cams_select.features import as_table, cluster_features
+from cams_select.focus import relevance_to, steered
+from cams_select.greedy import Greedy
+from cams_select.options import SelectOptions
+
+_DANGLING_FACTOR = 0.5
+_ON_FOCUS = 0.4
+
+
+class GreedySelection:
+    def __init__(self, options: SelectOptions) -> None:
+        self.options = options
+
+    def _salience(self, evidence: Evidence, run: Run) -> Floats:
+        columns = cluster_features(evidence, self.options, run)
+        given = run.component("selector").score(as_table(columns), list(columns), run)
+        scores = np.asarray(given, dtype=np.float32)
+        if scores.shape != (len(evidence.clusters),) or not np.isfinite(scores).all():
+            raise BackendError("The selector did not give one score a cluster. Run `cams check`.")
+        # References reward neither, so no selector would learn them: a claim that its source does
+        # not back, or one that cannot stand alone.
+        backed = 0.5 + 0.5 * columns["self_support"]
+        standing = np.where(columns["dangling"], _DANGLING_FACTOR, 1)
+        return np.asarray(scores * backed * standing, dtype=np.float32)
+
+    def _why_nothing(self, evidence: Evidence, scores: Floats, run: Run) -> str:
+        theta, words = self.options.theta, run.settings.words
+        if theta is not None and scores.max() < theta:
+            return f"no cluster reaches select.theta; the best scores {scores.max():.2f}"
+        disputed = {key for conflict in evidence.conflicts for key in conflict.cluster_ids}
+        if self.options.conflicts == "defer" and len(disputed) == len(evidence.clusters):
+            return "every claim is disputed, and select.conflicts is 'defer'"
+        shortest = min(word_count(cluster.text) for cluster in evidence.clusters)
+        return f"nothing fits in {words} words; the shortest claim has {shortest}. Raise --words"
+
+    def select(self, evidence: Evidence, run: Run) -> Selection:
+        if not evidence.clusters:
+            return Selection(())
+        scores = self._salience(evidence, run)
+        eligible = [True] * len(scores)
+        focus = (run.settings.focus or "").strip()
+        if focus and (relevance := relevance_to(focus, evidence, run)) is not None:
+            scores, eligible = steered(scores, relevance), list(relevance >= _ON_FOCUS)
+        vectors = run.embed([cluster.text for cluster in evidence.clusters])
+        chosen = Greedy(evidence, scores, vectors, self.options, run.settings.words).select(
+            eligible
+        )
+        if not chosen:
+            raise EmptySummaryError(f"No summary: {self._why_nothing(evidence, scores, run)}.")
+        ids = [cluster.id for cluster in evidence.clusters]
+        salience = {key: round(score, 4) for key, score in zip(ids, scores.tolist(), strict=True)}
+        return Selection(tuple(ids[index] for index in chosen), salience)
