@@ -1,0 +1,72 @@
+"""Finds negation, and words that point one way along an axis, such as "rose" and "fell"."""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+
+from cams_core.text.values.value import Value
+
+_NEGATION = (
+    r"(?i)\b(?:not(?!\s(?:only|just|least|until)\b)|no(?![.-]|\s(?:doubt|matter)\b)|never|none|"
+    r"nobody|nothing|neither|nor|cannot|without|unable|\w+n['’]t|"
+    r"(?:fail|refus|declin)(?:e|es|s|ed|ing)?(?=\sto\s[a-z]))\b"
+)
+
+_AXES = {
+    "change": (
+        "rise rose risen increase grow grew grown growth climb gain jump surge soar widen expand "
+        "raise boost higher hike rally rallied double triple accelerate strengthen lengthen",
+        "fall fell fallen decrease decline drop shrink shrank shrunk slump plunge tumble slip "
+        "slide slid narrow reduce reduction cut lower dip sank plummet halve slow weaken shorten",
+    ),
+    "quality": ("improve improvement better", "worsen worse deteriorate deterioration"),
+    "decision": (
+        "approve approval pass adopt accept grant uphold upheld allow permit authorize authorise "
+        "ratify ratified endorse",
+        "reject rejection deny denied denies refuse block veto vetoed overturn quash dismiss ban "
+        "prohibit forbid forbade",
+    ),
+    "verdict": ("convict conviction guilty liable", "acquit acquittal innocent exonerate"),
+    "contest": ("win won victory", "lose lost"),
+    "earnings": ("profit surplus profitable", "loss deficit unprofitable"),
+    "forecast": ("beat exceed", "miss"),
+    "life": ("survive alive", "die dead"),
+    "access": ("open reopen", "close shut"),
+    "test": ("positive", "negative"),
+    "admission": ("admit confess acknowledge", "dispute"),
+    "stance": ("support favor favour", "oppose"),
+    "intent": ("deliberate deliberately intentional intentionally", "accidental accidentally"),
+    "consent": ("voluntary voluntarily optional", "mandatory compulsory involuntary"),
+    "law": ("legal lawful legally lawfully", "illegal unlawful illegally unlawfully"),
+    "safety": ("safe", "unsafe dangerous"),
+    "arms": ("armed", "unarmed"),
+    "latitude": ("north northern northbound", "south southern southbound"),
+    "longitude": ("east eastern eastbound", "west western westbound"),
+}
+
+
+@cache
+def _directions() -> dict[str, tuple[str, int]]:
+    """The axis and the sign of each word, in each of its regular forms."""
+    return {
+        form: (axis, sign)
+        for axis, ends in _AXES.items()
+        for sign, listed in zip((1, -1), ends, strict=True)
+        for word in listed.split()
+        for stem in (word.removesuffix("e"), word + word[-1])
+        for form in (word, f"{word}s", f"{stem}es", f"{stem}ed", f"{stem}ing")
+    }
+
+
+def _direction(match: re.Match[str], axis: str, sign: int) -> Value:
+    return Value("direction", *match.span(), match[0], sign, sign, sign, unit=axis)
+
+
+def polarities(text: str) -> Iterator[Value]:
+    for match in re.finditer(_NEGATION, text):
+        yield Value("negation", *match.span(), match[0])
+    for match in re.finditer(r"(?i)\b(?:(up)|down)(?=\s(?:by\s|from\s)?[$€£]?\d)", text):
+        yield _direction(match, "change", 1 if match[1] else -1)
+    for match in re.finditer(r"\w+", text):
+        if found := _directions().get(match[0].casefold()):
+            yield _direction(match, *found)
