@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     from cams_core.run import Run
 
     Floats = NDArray[np.float32]
+else:
+    Floats = Any  # usable in annotations without importing NumPy
 
 Pair = tuple[str, str]
 
