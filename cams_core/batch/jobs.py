@@ -2,6 +2,7 @@
 
 import atexit
 import hashlib
+import os
 import shutil
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping
@@ -42,11 +43,12 @@ class InProcess:
 
 
 def _model_files(folders: ModelFolders) -> dict[str, bytes]:
+    """Oldest model first."""
     return {
         f"{name}/{path.relative_to(root).as_posix()}": path.read_bytes()
         for name, root in (("configured", folders.configured), ("user", folders.user))
         if root
-        for card in sorted(root.rglob(CARD))
+        for card in sorted(root.rglob(CARD), key=lambda card: (card.stat().st_mtime, card))
         for path in sorted(card.parent.rglob("*"))
         if path.is_file()
     }
@@ -78,9 +80,10 @@ class PipelineJob:
 
     def pipeline(self, workers: int = 1) -> Pipeline:
         root = Path(tempfile.mkdtemp(prefix="cams-models-"))
-        for name, data in self.model_files.items():
+        for age_rank, (name, data) in enumerate(self.model_files.items()):
             (root / name).parent.mkdir(parents=True, exist_ok=True)
             (root / name).write_bytes(data)
+            os.utime(root / name, (age_rank, age_rank))  # of several models, the newest is used
         if self.model_files:
             atexit.register(shutil.rmtree, root, ignore_errors=True)
         else:

@@ -2,8 +2,9 @@
 
 import json
 import sqlite3
+from typing import Any
 
-from cams_core.errors import InputError
+from cams_core.errors import CamsError, InputError
 
 
 class Ledger:
@@ -14,9 +15,19 @@ class Ledger:
         self.total = 0
         self.finished = 0
 
+    def _ask(self, query: str, topic_id: str, *values: str) -> Any:
+        try:
+            # As JSON, since SQLite refuses an id with a lone surrogate.
+            return self._db.execute(query, (json.dumps(topic_id), *values)).fetchone()
+        except sqlite3.OperationalError as error:
+            raise CamsError(
+                f"Cannot keep the list of topics in the temporary folder: {error}. "
+                "Make room or set TMPDIR, then run the same command again."
+            ) from error
+
     def add(self, topic_id: str, digest: str) -> None:
         try:
-            self._db.execute("INSERT INTO topics VALUES (?, ?, 0)", (json.dumps(topic_id), digest))
+            self._ask("INSERT INTO topics VALUES (?, ?, 0)", topic_id, digest)
         except sqlite3.IntegrityError as error:
             raise InputError(
                 f"Duplicate topic id '{topic_id}'. Give each topic its own."
@@ -25,12 +36,11 @@ class Ledger:
 
     def look_up(self, topic_id: str) -> tuple[str | None, bool]:
         """The topic's digest, or `None` if there is no such topic, and whether it is finished."""
-        query = "SELECT digest, finished FROM topics WHERE id = ?"
-        row = self._db.execute(query, (json.dumps(topic_id),)).fetchone()
+        row = self._ask("SELECT digest, finished FROM topics WHERE id = ?", topic_id)
         return (row[0], bool(row[1])) if row else (None, False)
 
     def finish(self, topic_id: str) -> None:
-        self._db.execute("UPDATE topics SET finished = 1 WHERE id = ?", (json.dumps(topic_id),))
+        self._ask("UPDATE topics SET finished = 1 WHERE id = ?", topic_id)
         self.finished += 1
 
     def close(self) -> None:

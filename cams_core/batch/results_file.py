@@ -10,7 +10,7 @@ from typing import Any
 
 from cams_core.batch.ledger import Ledger
 from cams_core.errors import CamsError, InputError
-from cams_core.files import atomic_writer
+from cams_core.files import atomic_writer, open_input
 from cams_core.serialize import dump_json
 
 _LINE_START = b'{"id": '
@@ -18,18 +18,34 @@ _REMEDY = "Name another --out, or delete the file to start again."
 
 
 @contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise CamsError(
+            f"Cannot write {path}: {error.strerror}. Once that is fixed, the same command goes on."
+        ) from error
+
+
+@contextmanager
 def only_writer(path: Path) -> Iterator[None]:
     """The system releases the lock when the process dies, however it dies."""
     from filelock import FileLock, Timeout
 
+    if path.exists() and not path.is_file():  # a pipe or a device has nothing to resume
+        yield
+        return
     target = path.resolve()
     lock = FileLock(target.with_name(f".{target.name}.lock"))
-    try:
-        lock.acquire(timeout=0)
-    except Timeout as error:
-        raise InputError(f"Another run is writing {path}. Wait, or name another file.") from error
-    except OSError as error:
-        raise CamsError(f"Cannot write {path}: {error.strerror}.") from error
+    with _writing(path):
+        try:
+            lock.acquire(timeout=0)
+        except Timeout as error:
+            raise InputError(
+                f"Another run is writing {path}. Wait, or name another file."
+            ) from error
     try:
         yield
     finally:
@@ -42,6 +58,11 @@ def _parsed(raw: bytes) -> dict[str, Any] | None:
     except (ValueError, RecursionError):
         return None
     return line if isinstance(line, dict) and isinstance(line.get("id"), str) else None
+
+
+def _is_failure(line: dict[str, Any]) -> bool:
+    """Strict, since failures are removed, and another tool's lines may have these keys too."""
+    return line.keys() == {"id", "error"} and isinstance(line["error"], str)
 
 
 def _is_torn(raw: bytes) -> bool:
@@ -74,42 +95,44 @@ def resume(path: Path, fingerprint: str, ledger: Ledger) -> None:
     if not path.is_file():
         return
     kept_bytes, has_gaps = 0, False
-    with path.open("rb") as stream:
+    with open_input(path) as stream:
         for number, raw in enumerate(stream, 1):
             line = _parsed(raw)
             if line is None and raw.strip(b" \r\n" + BOM_UTF8) and not _is_torn(raw):
                 raise InputError(f"{path} exists, and line {number} is not a result. {_REMEDY}")
-            if line is not None and "error" not in line:
+            if line is not None and not _is_failure(line):
                 _accept(line, path, fingerprint, ledger)
                 kept_bytes += len(raw)
                 has_gaps = has_gaps or kept_bytes != stream.tell() or not raw.endswith(b"\n")
-    if not has_gaps:
-        os.truncate(path, kept_bytes)
-        return
-    with atomic_writer(path) as rewritten, path.open("rb") as stream:
-        for raw in stream:
-            if (line := _parsed(raw)) and "error" not in line:
-                rewritten.write(raw.rstrip() + b"\n")
+    if has_gaps:
+        with atomic_writer(path) as rewritten, path.open("rb") as stream:
+            for raw in stream:
+                if (line := _parsed(raw)) and not _is_failure(line):
+                    rewritten.write(raw.rstrip() + b"\n")
+    elif kept_bytes < path.stat().st_size:
+        with _writing(path):
+            os.truncate(path, kept_bytes)
+
+
+def encoded(line: dict[str, Any]) -> bytes:
+    """The id goes first, which is how a torn line is known for ours."""
+    return f"{dump_json({'id': line['id']} | line)}\n".encode()
 
 
 @contextmanager
-def appending(path: Path) -> Iterator[Callable[[dict[str, Any]], None]]:
-    def failure(error: OSError) -> CamsError:
-        return CamsError(
-            f"Cannot write {path}: {error.strerror}. Once that is fixed, the same command goes on."
-        )
+def appending(path: Path) -> Iterator[Callable[[bytes], None]]:
+    """Unbuffered, so that a killed process loses no line that it finished."""
 
-    def append(line: dict[str, Any]) -> None:
-        data = memoryview(f"{dump_json({'id': line['id']} | line)}\n".encode())
-        try:
-            while data:
-                data = data[stream.write(data) :]
-        except OSError as error:
-            raise failure(error) from error
+    def append(line: bytes) -> None:
+        rest = memoryview(line)
+        with _writing(path):
+            while rest:
+                rest = rest[stream.write(rest) :]
 
-    try:
+    with _writing(path):
         stream = path.open("ab", buffering=0)
-    except OSError as error:
-        raise failure(error) from error
     with stream:
         yield append
+        if path.is_file():
+            with _writing(path):  # a network file system reports a full disk only now
+                os.fsync(stream.fileno())

@@ -1,8 +1,8 @@
 """Feeds the unfinished topics to an executor and writes what comes back."""
 
 import logging
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,7 @@ from attrs import define, frozen
 
 from cams_core.batch.jobs import InProcess
 from cams_core.batch.ledger import Ledger
-from cams_core.batch.results_file import appending, only_writer, resume
+from cams_core.batch.results_file import appending, encoded, only_writer, resume
 from cams_core.cache import digest
 from cams_core.errors import CamsError, InputError
 from cams_core.handoffs import Topic
@@ -56,6 +56,57 @@ def _digest(topic: Topic | BadTopic) -> str:
     return digest(unstructure(topic))[:16]
 
 
+@define
+class _Recorder:
+    """Writes each topic's line once."""
+
+    fingerprint: str
+    ledger: Ledger
+    tally: Tally
+    append: Callable[[bytes], None]
+    bar: Any
+
+    def record(self, line: dict[str, Any]) -> None:
+        known, finished = self.ledger.look_up(line["id"])
+        if finished or not known:  # an executor may run a topic again after a lost worker
+            return
+        if "error" in line:
+            self.fail(line["id"], str(line["error"]))
+            return
+        try:
+            data = encoded(line | {"batch": {"job": self.fingerprint, "topic": known}})
+        except (TypeError, ValueError) as error:
+            self.fail(line["id"], f"Its result is not JSON: {error}.")
+        else:
+            self._finish(line["id"], data)
+            self.tally.done += 1
+
+    def fail(self, topic_id: str, error: str) -> None:
+        logger.warning("Topic '%s' failed: %s", topic_id, error)
+        self._finish(topic_id, encoded({"id": topic_id, "error": error}))
+        self.tally.failed += 1
+
+    def _finish(self, topic_id: str, data: bytes) -> None:
+        self.append(data)
+        self.ledger.finish(topic_id)
+        self.bar.update()
+
+    def unfinished(self, topics: Iterable[Topic | BadTopic]) -> Iterator[Topic]:
+        for topic in topics:
+            known, finished = self.ledger.look_up(topic.id)
+            if known != _digest(topic):
+                raise InputError(
+                    f"The input changed during the run, at '{topic.id}'. "
+                    "Run the same command again."
+                )
+            if finished:
+                continue
+            if isinstance(topic, BadTopic):
+                self.fail(topic.id, topic.error)
+            else:
+                yield topic
+
+
 def run_batch(
     job: Job,
     topics: Callable[[], Iterable[Topic | BadTopic]],
@@ -65,9 +116,13 @@ def run_batch(
     progress: bool = False,
 ) -> Tally:
     """Brings `out` to one line a topic. `topics` is called twice: to check, then to work."""
-    with only_writer(out), closing(Ledger()) as ledger:
-        for topic in topics():
-            ledger.add(topic.id, _digest(topic))
+    with ExitStack() as stack:
+        stack.enter_context(only_writer(out))
+        ledger = stack.enter_context(closing(Ledger()))
+        with progress_bar("reading topics", None, progress, unit="topic") as reading:
+            for topic in topics():
+                ledger.add(topic.id, _digest(topic))
+                reading.update()
         if not ledger.total:
             raise InputError("There is no topic in the input.")
         resume(out, job.fingerprint, ledger)
@@ -75,37 +130,19 @@ def run_batch(
         if tally.resumed == tally.total:
             return tally
         shape = {"initial": tally.resumed, "unit": "topic", "smoothing": 0.05, "delay": 0}
-        with (
-            appending(out) as append,
-            progress_bar("topics", tally.total, progress, **shape) as bar,
-        ):
-
-            def record(line: dict[str, Any]) -> None:
-                known, finished = ledger.look_up(line["id"])
-                if finished or not known:  # an executor may run a topic again after a lost worker
-                    return
-                if "error" in line:
-                    logger.warning("Topic '%s' failed: %s", line["id"], line["error"])
-                    append(line)
-                    tally.failed += 1
-                else:
-                    append(line | {"batch": {"job": job.fingerprint, "topic": known}})
-                    tally.done += 1
-                ledger.finish(line["id"])
-                bar.update()
-
-            def unfinished() -> Iterator[Topic]:
-                for topic in topics():
-                    known, finished = ledger.look_up(topic.id)
-                    if known != _digest(topic):
-                        raise InputError(f"The input changed during the run, at '{topic.id}'.")
-                    if isinstance(topic, BadTopic):
-                        record({"id": topic.id, "error": topic.error})
-                    elif not finished:
-                        yield topic
-
-            for line in (executor or InProcess()).map(job, unfinished()):
-                record(line)
+        append = stack.enter_context(appending(out))
+        bar = stack.enter_context(progress_bar("topics", tally.total, progress, **shape))
+        recorder = _Recorder(job.fingerprint, ledger, tally, append, bar)
+        lines = (executor or InProcess()).map(job, recorder.unfinished(topics()))
+        if isinstance(lines, Generator):  # so that its workers stop when the batch does
+            stack.callback(lines.close)
+        try:
+            for line in lines:
+                recorder.record(line)
+        except KeyboardInterrupt:
+            kept = tally.resumed + tally.done
+            logger.info("%d of %d topics are done. The same command goes on.", kept, tally.total)
+            raise
         if lost := ledger.total - ledger.finished:
             raise CamsError(f"{lost} topics got no answer. Run the same command again.")
         return tally

@@ -1,0 +1,67 @@
+import json
+
+import numpy as np
+import pytest
+
+from cams_core import ConfigError, InputError, Pipeline, Topic
+
+pytest.importorskip("xgboost")
+
+NAMES = ["size", "position", "noise[<0]"]
+FEATURES = np.random.default_rng(0).random((400, 3), dtype=np.float32)
+LABELS = (FEATURES[:, 0] > 0.6).astype(np.float32)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return tmp_path / "selector-xgboost"
+
+
+def start(folder):
+    tables = {"selector": {"use": "xgboost"}, "pipeline": {"models": str(folder.parent)}}
+    return Pipeline.from_config(tables).start(Topic("t", ()))
+
+
+def fit(folder, labels=LABELS, topics=10):
+    folder.mkdir()
+    groups = [row % topics for row in range(len(labels))]
+    start(folder).component("selector").fit(FEATURES, NAMES, labels, groups, folder)
+    (folder / "card.json").write_text(json.dumps({"features": NAMES}))
+
+
+def score(folder, features=FEATURES, names=NAMES):
+    run = start(folder)
+    return run.component("selector").score(features, names, run)
+
+
+def test_with_no_model_it_gives_the_command_that_makes_one(folder):
+    with pytest.raises(ConfigError, match=r"cams train .* --set selector.use=xgboost"):
+        score(folder)
+
+
+@pytest.mark.parametrize("topics", [1, 10])
+def test_columns_are_matched_by_name(folder, topics):
+    fit(folder, topics=topics)
+    scores = score(folder, FEATURES[:, ::-1], NAMES[::-1])
+    assert ((scores > 0.5) == LABELS).mean() > 0.97
+    with pytest.raises(ConfigError, match="other features: length, position differ"):
+        score(folder, names=["size", "length", NAMES[2]])
+
+
+def test_training_stops_early_where_there_is_nothing_to_learn(folder):
+    fit(folder, np.random.default_rng(1).permutation(LABELS))
+    model = json.loads((folder / "model.json").read_text())
+    assert len(model["learner"]["gradient_booster"]["model"]["trees"]) < 50
+
+
+@pytest.mark.parametrize("content", [b"", b"{}", b'{"learner": ', b"\x80\x04K\x01."])
+def test_a_damaged_model_is_named(folder, content):
+    fit(folder, topics=1)
+    (folder / "model.json").write_bytes(content)
+    with pytest.raises(ConfigError, match=r"model.json is not an XGBoost selector"):
+        score(folder)
+
+
+def test_labels_that_are_all_alike_are_refused(folder):
+    with pytest.raises(InputError, match="same label"):
+        fit(folder, np.zeros_like(LABELS))
