@@ -1,0 +1,46 @@
+"""LLM calls, written once for every backend. `docs/backends.md` is the guide.
+
+A stage builds `Request`s and calls `ask`. A backend implements `LLM`.
+"""
+
+from cams_core.llm.asking import ask, ask_splitting
+from cams_core.llm.facts import decompose
+from cams_core.llm.numbered import ask_about_each
+from cams_core.llm.parsing import has_records, parse_json, parse_records, records_schema
+from cams_core.llm.planning import Forecast, check_ready, estimate, summary_tokens
+from cams_core.llm.prompting import inert, one_line, read_prompt, rough_tokens
+from cams_core.llm.protocol import LLM, BatchLLM, Finish, LLMOptions, Reply, Request, TransientError
+from cams_core.llm.retrying import Retrier
+from cams_core.llm.rounds import Rounds
+from cams_core.llm.servers import Server, ServerOptions, token_count
+
+__all__ = [
+    "LLM",
+    "BatchLLM",
+    "Finish",
+    "Forecast",
+    "LLMOptions",
+    "Reply",
+    "Request",
+    "Retrier",
+    "Rounds",
+    "Server",
+    "ServerOptions",
+    "TransientError",
+    "ask",
+    "ask_about_each",
+    "ask_splitting",
+    "check_ready",
+    "decompose",
+    "estimate",
+    "has_records",
+    "inert",
+    "one_line",
+    "parse_json",
+    "parse_records",
+    "read_prompt",
+    "records_schema",
+    "rough_tokens",
+    "summary_tokens",
+    "token_count",
+]

@@ -1,0 +1,54 @@
+"""Asks one question about each item of a numbered list."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from attrs import evolve
+
+from cams_core.llm.asking import ask_splitting, halves
+from cams_core.llm.parsing import Fields, parse_records, records_schema
+from cams_core.llm.protocol import Request
+from cams_core.run import Run
+
+
+def numbered_request(template: Request, items: Sequence[str], fields: Fields) -> Request:
+    prompt = "\n".join(f"{number}. {item}" for number, item in enumerate(items, 1))
+    return evolve(template, prompt=prompt, schema=records_schema("answers", {"id": int, **fields}))
+
+
+def ask_about_each(
+    items: Sequence[str],
+    template: Request,
+    fields: Fields,
+    run: Run,
+    *,
+    lacking: Callable[[int, str], str],
+    per_call: int | None = None,
+) -> list[dict[str, Any] | None]:
+    """For each item its record, or `None`. Replies are `{"answers": [{"id": 1, ...}, ...]}`.
+
+    `lacking` words the warning from the number of items without an answer and the reason.
+    """
+    if not items:
+        return []
+    numbered = {"id": int, **fields}
+    distinct = list(dict.fromkeys(items))
+    size = per_call or len(distinct)
+    parts: list[Sequence[str]] = [distinct[at : at + size] for at in range(0, len(distinct), size)]
+    answers: dict[str, dict[str, Any]] = {}
+    problem = ""
+    for part, reply in ask_splitting(
+        parts,
+        lambda part: numbered_request(template, part, fields),
+        halves,
+        run,
+        lambda text: bool(parse_records(text, numbered).items),
+    ):
+        problem = problem or reply.problem
+        if reply.finish in ("complete", "cut_off"):
+            for record in parse_records(reply.text, numbered).items:
+                if 1 <= record["id"] <= len(part):
+                    answers.setdefault(part[record["id"] - 1], record)
+    if missing := len(distinct) - len(answers):
+        run.warn(lacking(missing, problem or "the reply left them out"))
+    return [answers.get(item) for item in items]

@@ -1,0 +1,145 @@
+"""Reads JSON out of replies as models really write them."""
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from attrs import frozen
+
+Fields = Mapping[str, Any]
+"""A record's keys, each with its type: `str`, `int`, `bool` or `list[str]`."""
+
+_SCHEMA_OF_TYPE: dict[Any, dict[str, Any]] = {
+    str: {"type": "string"},
+    int: {"type": "integer"},
+    bool: {"type": "boolean"},
+    list[str]: {"type": "array", "items": {"type": "string"}},
+}
+_DECODER = json.JSONDecoder(strict=False)
+_TRUTH = {"true": True, "yes": True, "false": False, "no": False}
+
+
+@frozen
+class Records:
+    """The well-formed records of a reply, and how many others it had."""
+
+    items: tuple[dict[str, Any], ...]
+    malformed: int = 0
+
+
+def _object_schema(properties: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        "type": "object",
+        "properties": dict(properties),
+        "required": list(properties),
+        "additionalProperties": False,
+    }
+
+
+def records_schema(name: str, fields: Fields) -> dict[str, Any]:
+    """The schema of `{name: [record, ...]}`, in the subset that every backend accepts."""
+    record = _object_schema({key: _SCHEMA_OF_TYPE[type_] for key, type_ in fields.items()})
+    return _object_schema({name: {"type": "array", "items": record}})
+
+
+def without_reasoning(text: str) -> str:
+    """The answer alone. Some chat templates open the `<think>` themselves."""
+    answer = re.split(r"</think(?:ing)?>", text)[-1].strip()
+    return "" if re.match(r"<think(?:ing)?>", answer) else answer
+
+
+def _decoded(text: str, start: int) -> tuple[Any, int]:
+    """The value at `start` and its end, or `None` and the next place to look."""
+    try:
+        return _DECODER.raw_decode(text, start)
+    except (ValueError, RecursionError):
+        return None, start + 1
+
+
+def _repaired(text: str) -> Any:
+    from json_repair import repair_json
+
+    try:
+        return repair_json(text, return_objects=True)
+    except (ValueError, RecursionError):
+        return None
+
+
+def parse_json(text: str) -> Any | None:
+    """The longest object or list in a reply, mended if need be. `None` if there is none."""
+    text = without_reasoning(text)
+    found, position = [], 0
+    opening = re.compile(r"""\{\s*(?:["'}]|\w+\s*:)|\[\s*(?:["'{\[\]\d-]|true|false)""")
+    while match := opening.search(text, position):
+        value, position = _decoded(text, match.start())
+        if value is None:
+            position = max(text.rfind("}"), text.rfind("]"), match.start()) + 1
+            value = _repaired(text[match.start() : position]) or None
+        if isinstance(value, dict | list):
+            found.append((position - match.start(), value))
+    return max(found, key=lambda item: item[0])[1] if found else None
+
+
+def _candidates(value: Any, fields: Fields) -> Iterator[Any]:
+    """What stands in the place of a record, however the list is wrapped."""
+    if isinstance(value, dict) and fields.keys() & value.keys():
+        yield value
+    elif isinstance(value, dict):
+        for inner in value.values():
+            yield from _candidates(inner, fields)
+    elif isinstance(value, list):
+        found = [list(_candidates(item, fields)) for item in value]
+        if any(found):
+            for inner in found:
+                yield from inner or [None]
+
+
+def _scan(text: str, fields: Fields) -> Iterator[Any]:
+    """Reads record by record where the whole is not JSON, so that a fault spoils only one."""
+    keys = "|".join(map(re.escape, fields))
+    record_start = re.compile(rf"""\{{[^{{}}\[]*?\b(?:{keys})["']?\s*:""")
+    opening, position = re.compile(r"[{\[]"), 0
+    while match := opening.search(text, position):
+        value, position = _decoded(text, match.start())
+        if value is not None:
+            yield from _candidates(value, fields)
+        elif record_start.match(text, match.start()):
+            following = record_start.search(text, position)
+            position = following.start() if following else len(text)
+            end = text.find("}", match.start(), position)
+            # Mending a record that has no end would pass half a quote off as a whole one.
+            yield _repaired(text[match.start() : end + 1]) if end >= 0 else None
+
+
+def _typed(value: Any, type_: Any) -> Any | None:
+    if type_ is bool:
+        return _TRUTH.get(str(value).lower())
+    if type_ is int:
+        return int(str(value)) if re.fullmatch(r"[0-9]{1,9}", str(value)) else None
+    if type_ is str:
+        return value.strip() or None if isinstance(value, str) else None
+    if isinstance(value, list) and all(isinstance(item, str) for item in value):
+        return [item.strip() for item in value if item.strip()]
+    return None
+
+
+def parse_records(text: str, fields: Fields) -> Records:
+    """The records in a reply: fenced, after prose or reasoning, bare, damaged or cut off."""
+    items, malformed = [], 0
+    for found in _scan(without_reasoning(text), fields):
+        given = found if isinstance(found, dict) else {}
+        record = {key: _typed(given.get(key), type_) for key, type_ in fields.items()}
+        if None in record.values():
+            malformed += 1
+        else:
+            items.append(record)
+    return Records(tuple(items), malformed)
+
+
+def has_records(text: str, fields: Fields) -> bool:
+    """Whether a reply gives a record, or says with an empty list that there is none."""
+    if parse_records(text, fields).items:
+        return True
+    value = parse_json(text)
+    return value == [] or (isinstance(value, dict) and [] in value.values())

@@ -1,0 +1,114 @@
+"""What can be said about a run before any call: whether it can start, and what it will take."""
+
+from collections.abc import Iterable, Sequence
+
+from attrs import astuple, frozen
+
+from cams_core.components import STAGES
+from cams_core.handoffs import Topic
+from cams_core.llm.caller import Caller
+from cams_core.llm.facts import FACT_FIELDS, decomposition_template
+from cams_core.llm.numbered import numbered_request
+from cams_core.llm.prompting import prompt_tokens
+from cams_core.llm.protocol import Reply, Request
+from cams_core.pipeline import Pipeline
+from cams_core.records import Task
+from cams_core.run import Run
+from cams_core.text.tokens import word_count
+
+_TOKENS_PER_WORD = 1.4
+_GROWTH_BY_DECOMPOSITION = 2
+
+
+@frozen
+class Forecast:
+    """What a component expects to ask for one topic. It offers `forecast(run) -> Forecast`."""
+
+    calls: int = 0
+    cached_calls: int = 0
+    input_tokens: int = 0
+    output_tokens: int = 0
+
+    def __add__(self, other: "Forecast") -> "Forecast":
+        return Forecast(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
+
+    @classmethod
+    def of_known(cls, calls: Sequence[tuple[Request, int]], run: Run) -> "Forecast":
+        """For requests known in advance, each with its expected output. Cached ones are free."""
+        caller = Caller.of(run.assembly)
+        distinct = dict(zip(caller.keys([request for request, _ in calls]), calls, strict=True))
+        stored = caller.stored(list(distinct))
+        new = (cls.of_guessed(r, 0, out) for key, (r, out) in distinct.items() if key not in stored)
+        return sum(new, cls(cached_calls=len(stored)))
+
+    @classmethod
+    def of_guessed(cls, template: Request, more_input: float, output: float) -> "Forecast":
+        """For one call whose prompt depends on earlier replies."""
+        tokens = prompt_tokens(template) + round(more_input)
+        return cls(1, 0, tokens, min(round(output), template.max_tokens))
+
+
+def summary_tokens(run: Run) -> float:
+    """About how long the topic's summary will be."""
+    source_words = sum(word_count(document.text) for document in run.topic.documents)
+    return _TOKENS_PER_WORD * min(run.settings.words, source_words)
+
+
+def _llm_sections(run: Run, task: Task) -> list[str]:
+    config, registry = run.assembly.config, run.assembly.registry
+    stages = STAGES if task == "summarize" else ("extract", "cluster", "attribute", "verify")
+    order = dict.fromkeys(["extract", "cluster", "matcher", "conflicts", *stages])
+    choices = {section: config.sections[section] for section in order if section in config.sections}
+    return [name for name, c in choices.items() if "llm" in registry.get(c.kind, c.use).uses]
+
+
+def check_ready(pipeline: Pipeline, task: Task = "summarize") -> None:
+    """Raises now, with no call, for a missing key or device that the run would meet later."""
+    run = pipeline.start(Topic("", ()))
+    if _llm_sections(run, task) and (check := getattr(run.component("llm"), "check", None)):
+        check()
+
+
+def _forecast(section: str, run: Run, task: Task) -> Forecast | None:
+    if forecast := getattr(run.component(section), "forecast", None):
+        own: Forecast = forecast(run)
+        return own
+    if section != "verify":
+        return None
+    statements = _TOKENS_PER_WORD * sum(map(word_count, run.topic.statements))
+    tokens = summary_tokens(run) if task == "summarize" else statements
+    request = numbered_request(decomposition_template(run), [], FACT_FIELDS)
+    return Forecast.of_guessed(request, tokens, _GROWTH_BY_DECOMPOSITION * tokens)
+
+
+def estimate(pipeline: Pipeline, topics: Iterable[Topic], task: Task = "summarize") -> str:
+    """A table of the calls, tokens and cost to expect. It makes no call and needs no key."""
+    empty = pipeline.start(Topic("", ()))
+    sections = _llm_sections(empty, task)
+    if not sections:
+        return "This configuration makes no LLM call.\n"
+    totals: dict[str, Forecast] = {}
+    count = 0
+    for topic in topics:
+        count += 1
+        run = pipeline.start(topic)
+        for section in sections:
+            if forecast := _forecast(section, run, task):
+                totals[section] = totals.get(section, Forecast()) + forecast
+    budget = Caller.of(empty.assembly).budget
+    rows: list[tuple[str, ...]] = [("", "calls", "cached", "input tokens", "output tokens", "cost")]
+    for name, total in [*totals.items(), ("total", sum(totals.values(), Forecast()))]:
+        cost = budget.cost(Reply("", "complete", total.input_tokens, total.output_tokens))
+        figures = [f"{figure:,}" for figure in astuple(total)]
+        rows.append((name, *figures, "unknown" if cost is None else f"{cost:,.4f}"))
+    lines = [
+        f"Estimate for {count:,} topic{'s' * (count != 1)} on {empty.assembly.model_of('llm')}. "
+        "Nothing was sent.",
+        *("{:<10}{:>8}{:>8}{:>15}{:>15}{:>12}".format(*row) for row in rows),
+        "Tokens are approximate. Each round of repairs adds up to two calls a topic.",
+    ]
+    if unknown := [section for section in sections if count and section not in totals]:
+        lines.append(f"Not counted: the calls of {', '.join(unknown)}.")
+    if rows[-1][-1] == "unknown":
+        lines.append("For the cost, set llm.input_price and llm.output_price (per million tokens).")
+    return "\n".join(lines) + "\n"

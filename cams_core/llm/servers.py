@@ -1,0 +1,135 @@
+"""What the backends that speak HTTP share: address, key, and the meaning of each failure."""
+
+import os
+import re
+from typing import Any
+from urllib.parse import urlsplit
+
+from attrs import field, frozen
+
+from cams_core.errors import BackendUnavailableError, ConfigError
+from cams_core.llm.protocol import OPERATIONAL, LLMOptions, Reply, TransientError
+
+CONNECT_SECONDS = 5.0
+
+_TOO_LONG = re.compile(
+    r"context[ _](?:length|size|window|limit)|prompt is too long|maximum model length", re.I
+)
+_NO_CREDIT = re.compile(r"insufficient_quota|credit balance", re.I)
+_NO_MODEL = re.compile(r"model.{0,80}(?:not found|not exist)|(?:invalid|unknown) model", re.I)
+
+
+def _check_url(url: str, name: str) -> None:
+    parts = urlsplit(url)
+    if "@" in parts.netloc or parts.query:
+        raise ValueError(f"{name} is recorded in results, so it cannot hold a password or a query.")
+    if parts.scheme not in ("http", "https") or not parts.hostname or parts.port == 0:
+        raise ValueError(f"{name} must look like http://localhost:8000/v1.")
+
+
+@frozen(kw_only=True)
+class ServerOptions(LLMOptions):
+    base_url: str | None = field(default=None)
+    """Default: the SDK's environment variable, else the hosted API."""
+    api_key: str | None = field(default=None, repr=False, metadata={"secret": True, **OPERATIONAL})
+    """Default: the SDK's environment variable, which keeps it out of the shell's history."""
+
+    @base_url.validator
+    def _is_url(self, _: object, url: str | None) -> None:
+        if url is not None:
+            _check_url(url, "base_url")
+
+
+class Server:
+    """`prefix` names the environment variables, as in OPENAI_API_KEY and OPENAI_BASE_URL."""
+
+    def __init__(self, options: ServerOptions, prefix: str, hosted_url: str) -> None:
+        self._options = options
+        self._key_variable = f"{prefix}_API_KEY"
+        self.key = (options.api_key or os.environ.get(self._key_variable, "")).strip()
+        url = options.base_url or os.environ.get(f"{prefix}_BASE_URL") or hosted_url
+        _check_url(url, f"{prefix}_BASE_URL")
+        self.url = url.rstrip("/")
+        self.hosted = self.url == hosted_url
+
+    def require_key(self) -> None:
+        if not self.key:
+            raise ConfigError(f"There is no key for {self.url}. Set {self._key_variable}.")
+        if not re.fullmatch("[ -~]+", self.key):
+            raise ConfigError(f"The key has a character that no key has. Set {self._key_variable}.")
+
+    def client_options(self, sdk: Any) -> dict[str, Any]:
+        """Keywords for the SDK's client, which must not retry: the core does."""
+        seconds = self._options.timeout
+        timeout = sdk.Timeout(seconds, connect=min(seconds, CONNECT_SECONDS))
+        key = self.key or "none"
+        return {"base_url": self.url, "api_key": key, "max_retries": 0, "timeout": timeout}
+
+    def said(self, error: Any) -> str:
+        """The server's message on one short line, without the key, which some servers repeat."""
+        body = getattr(error, "body", None) or error
+        for key in ("error", "message", "detail"):
+            if isinstance(body, dict) and body.get(key):
+                body = body[key]
+        text = str(body)
+        if self.key:
+            text = re.sub(rf"(?<![^\W_]){re.escape(self.key)}(?![^\W_])", "[key]", text)
+        return " ".join(text.split())[:300].rstrip(".")
+
+    def strange(self) -> BackendUnavailableError:
+        return BackendUnavailableError(
+            f"{self.url} did not answer as this backend's API does. Check --base-url and --llm."
+        )
+
+    def too_long(self, error: Exception) -> bool:
+        status = getattr(error, "status_code", None)
+        return status == 413 or bool(
+            status in (400, 422, 500) and _TOO_LONG.search(self.said(error))
+        )
+
+    def failure(self, error: Exception) -> Reply:
+        """The reply for an SDK's `APIError` that concerns one request. Raises for any other."""
+        status, said = getattr(error, "status_code", None), self.said(error)
+        if status is None:
+            raise self._no_answer(error) from None
+        answer = f"{self.url} answered {status}: {said}."
+        if self.too_long(error):
+            return Reply.unanswered("too_long", said)
+        if status == 402 or _NO_CREDIT.search(str(getattr(error, "body", ""))):
+            raise BackendUnavailableError(f"{answer} Check the account's credit.") from None
+        if status in (401, 403):
+            raise BackendUnavailableError(f"{answer} Check {self._key_variable}.") from None
+        if status in (404, 405, 501) or (status != 503 and _NO_MODEL.search(said)):
+            raise BackendUnavailableError(
+                f"{answer} Check the model's name, '{self._options.model}', and --base-url."
+            ) from None
+        if status in (408, 409, 429) or status >= 500:
+            busy = status in (429, 502, 503, 529)
+            raise TransientError(answer, "busy" if busy else "error", _retry_after(error)) from None
+        return Reply.unanswered("failed", answer.rstrip("."))
+
+    def _no_answer(self, error: Exception) -> TransientError:
+        cause = type(error.__cause__ or error).__name__
+        if cause in ("ReadTimeout", "WriteTimeout"):
+            return TransientError(
+                f"{self.url} gave no reply in {self._options.timeout:g} s. Raise llm.timeout or "
+                "lower llm.concurrency.",
+                "timeout",
+            )
+        reason = self.said(error.__cause__ or error)
+        return TransientError(
+            f"Cannot reach {self.url}: {reason}. Start the server, or check --base-url.",
+            # A connection that broke after it was made shows that a server is there.
+            "busy" if cause in ("ReadError", "RemoteProtocolError") else "unreachable",
+        )
+
+
+def _retry_after(error: Any) -> float | None:
+    value = error.response.headers.get("retry-after", "")
+    return float(value) if re.fullmatch(r"[0-9]+(?:\.[0-9]+)?", value) else None
+
+
+def token_count(usage: object, name: str) -> int | None:
+    """A figure of a usage object, any part of which servers may leave out."""
+    value = getattr(usage, name, None)
+    return value if isinstance(value, int) and value >= 0 else None

@@ -1,0 +1,222 @@
+"""A scripted loopback server that speaks the OpenAI and Anthropic APIs to the real SDKs.
+
+with ScriptedServer(lambda call: "a reply") as server:
+    run = server.pipeline().start(Topic("t", ()))
+    ask([Request("system", "prompt")], run)
+    assert server.calls[0].prompt == "prompt"
+"""
+
+import json
+import re
+import threading
+from contextlib import suppress
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+from attrs import field, frozen
+
+from cams_core import Pipeline
+
+KEY = "dummy-key-for-tests"
+
+
+def _text(content):
+    return content if isinstance(content, str) else "".join(block["text"] for block in content)
+
+
+@frozen
+class Call:
+    body: dict
+
+    @property
+    def prompt(self):
+        """The last user message."""
+        return _text(self.body["messages"][-1]["content"])
+
+    @property
+    def system(self):
+        first = self.body["messages"][0]
+        return _text(first["content"] if first["role"] == "system" else self.body.get("system", ""))
+
+    @property
+    def kind(self):
+        """Which of the shipped prompts this is, or "other"."""
+        openings = {
+            "You extract": "extract",
+            "You write": "rewrite",
+            "You repair": "regenerate",
+            "You split": "decompose",
+            "You compare": "adjudicate",
+        }
+        return next((k for text, k in openings.items() if self.system.startswith(text)), "other")
+
+    @property
+    def items(self):
+        """The entries of a numbered list, such as the sentences to decompose."""
+        return re.findall(r"^\d+\. (.*)$", self.prompt, re.MULTILINE)
+
+
+@frozen
+class Answer:
+    """A reply with more than text to it. With a `status`, `text` is the error message."""
+
+    text: str | None = ""
+    finish: str | None = None
+    status: int = 200
+    headers: dict = field(factory=dict)
+    usage: tuple | str | None = "counted"
+    """(input, output) or (input, output, cache read, cache write). `None` leaves usage out."""
+    raw: bytes | None = None
+    """The whole body. Empty, the connection is dropped."""
+
+
+def answers(field_name, values):
+    """The reply to a numbered list: `answers("facts", [["A.", "B."], ["C."]])`."""
+    return {"answers": [{"id": n, field_name: value} for n, value in enumerate(values, 1)]}
+
+
+def _usage(call, answer):
+    counted = (
+        len(json.dumps(call.body["messages"]) + call.system) // 4,
+        len(answer.text or "") // 4,
+    )
+    return (*(counted if answer.usage == "counted" else answer.usage), 0, 0)[:4]
+
+
+def _completion(call, answer):
+    message = {"role": "assistant", "content": answer.text}
+    body = {"choices": [{"index": 0, "message": message, "finish_reason": answer.finish or "stop"}]}
+    if answer.usage:
+        fresh, output, read, _ = _usage(call, answer)
+        body["usage"] = {
+            "prompt_tokens": fresh + read,
+            "completion_tokens": output,
+            "prompt_tokens_details": {"cached_tokens": read},
+        }
+    return body
+
+
+def _message(call, answer):
+    content = [{"type": "text", "text": answer.text}] if answer.text else []
+    body = {"type": "message", "content": content, "stop_reason": answer.finish or "end_turn"}
+    if answer.usage:
+        names = ("input", "output", "cache_read_input", "cache_creation_input")
+        counts = zip(names, _usage(call, answer), strict=True)
+        body["usage"] = {f"{name}_tokens": count or None for name, count in counts}
+        body["usage"]["output_tokens"] = _usage(call, answer)[1]
+    return body
+
+
+def _error(answer):
+    kind = "invalid_request_error" if answer.status == 400 else "api_error"
+    return {"type": "error", "error": {"type": kind, "message": answer.text}}
+
+
+class _Handler(BaseHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+    def _send(self, body, status=200, headers=()):
+        data = body if isinstance(body, bytes) else json.dumps(body).encode()
+        with suppress(ConnectionError):
+            self.send_response(status)
+            sent = {"content-type": "application/json", "content-length": len(data)} | dict(headers)
+            for name, value in sent.items():
+                self.send_header(name, str(value))
+            self.end_headers()
+            self.wfile.write(data)
+
+    def do_POST(self):
+        owner = self.server.owner
+        body = json.loads(self.rfile.read(int(self.headers["content-length"])))
+        shape = {"/v1/chat/completions": _completion, "/v1/messages": _message}.get(self.path)
+        if self.path == "/v1/messages/batches":
+            owner.batches.append(body["requests"])
+            self._send(owner.batch_status(len(owner.batches) - 1))
+        elif shape is None:
+            self._send(_error(Answer("Not Found")), 404)
+        elif (answer := owner.answer(Call(body))).raw is None:
+            reply = shape(Call(body), answer) if answer.status == 200 else _error(answer)
+            self._send(reply, answer.status, answer.headers)
+        elif answer.raw:
+            self._send(answer.raw, answer.status, answer.headers)
+
+    def do_GET(self):
+        owner = self.server.owner
+        match = re.fullmatch(r"/v1/messages/batches/batch_(\d+)(/results)?", self.path)
+        if not match or int(match[1]) >= len(owner.batches):
+            self._send(_error(Answer("Not Found")), 404)
+        elif match[2]:
+            self._send(owner.batch_results(int(match[1])))
+        elif fault := owner.on_poll():
+            self._send(_error(fault), fault.status)
+        else:
+            self._send(owner.batch_status(int(match[1])))
+
+
+class ScriptedServer:
+    """`script(call)` returns text, JSON data or an `Answer`. `calls` lists what was asked."""
+
+    def __init__(self, script):
+        self.script = script
+        self.calls = []
+        self.batches = []
+        self.batches_end = True
+        self.on_poll = lambda: None
+        """Called when a batch's status is asked for. It may return an `Answer` to fail with."""
+        self._http = ThreadingHTTPServer(("127.0.0.1", 0), _Handler, bind_and_activate=False)
+        self._http.request_queue_size = 64
+        self._http.server_bind()
+        self._http.server_activate()
+        self._http.owner = self
+        self.root = f"http://127.0.0.1:{self._http.server_port}"
+        self.url = f"{self.root}/v1"
+
+    def __enter__(self):
+        threading.Thread(target=self._http.serve_forever, args=(0.01,), daemon=True).start()
+        return self
+
+    def __exit__(self, *_):
+        self._http.shutdown()
+        self._http.server_close()
+
+    def table(self, backend="openai"):
+        """The `[llm]` table for this server."""
+        keys = {"base_url": self.url, "api_key": KEY, "backoff": 0.001}
+        return {"use": backend, "model": "scripted", **keys}
+
+    def flags(self, backend="openai"):
+        """The command-line form, which also switches the three stages to the LLM."""
+        keys = ["--set", f"llm.api_key={KEY}", "--set", "llm.backoff=0.001"]
+        return ["--llm", f"{backend}:scripted", "--base-url", self.url, *keys]
+
+    def pipeline(self, overrides=(), backend="openai", **keywords):
+        """The local preset with this server as `[llm]`. Name the LLM stages in `overrides`."""
+        return Pipeline.from_config({"llm": self.table(backend)}, overrides=overrides, **keywords)
+
+    def answer(self, call):
+        self.calls.append(call)
+        reply = self.script(call)
+        if isinstance(reply, Answer):
+            return reply
+        return Answer(reply if isinstance(reply, str) else json.dumps(reply))
+
+    def batch_status(self, number):
+        return {
+            "id": f"batch_{number}",
+            "processing_status": "ended" if self.batches_end else "in_progress",
+            "results_url": f"{self.url}/messages/batches/batch_{number}/results",
+        }
+
+    def batch_results(self, number):
+        lines = []
+        for entry in reversed(self.batches[number]):
+            call = Call(entry["params"])
+            answer = self.answer(call)
+            if answer.finish in ("expired", "canceled"):
+                result = {"type": answer.finish}
+            elif answer.status != 200:
+                result = {"type": "errored", "error": _error(answer)}
+            else:
+                result = {"type": "succeeded", "message": _message(call, answer)}
+            lines.append(json.dumps({"custom_id": entry["custom_id"], "result": result}))
+        return "\n".join(lines).encode()
