@@ -3,10 +3,15 @@
 import re
 from collections.abc import Iterator
 
+from attrs import frozen
+
 MAX_SENTENCE_CHARACTERS = 1000
 
 _LINE = re.compile(r"[^\r\n\f\v\x85\u2028\u2029]+")
-_BULLET = re.compile(r"\s*(?:[-*+\u2022\u25e6\u25aa\u2013]|#{1,6}|\(?\d{1,2}[.)])\s+")
+_BULLET = re.compile(
+    r"\s*(?:[-*+\u2022\u25e6\u25aa\u2013]|#{1,6}|\(?\d{1,2}[.)]|\d{1,2}(?:\.\d{1,2})+\.?(?=\s+[A-Z])"
+    r"|\(?(?:[a-z]|[ivx]{2,4})\))\s+"
+)
 _ENDS_SENTENCE = re.compile(r"[.!?:\u3002\uff01\uff1f][\"'\u201d\u2019)\]]*$")
 _CLOSERS = re.compile(r"[\"'\u201d\u2019)\]]+(?=\s|$)")
 # The splitter never breaks inside quotation marks or brackets, and an unpaired one would swallow
@@ -22,9 +27,26 @@ _AFTER_TIME = re.compile(
     r"(?:Mon|Tues|Wednes|Thurs|Fri|Satur|Sun)day\b|[A-Z]{1,3}T\b|Eastern|Pacific"
 )
 _ABBREVIATION = re.compile(
-    r"\b(?:[A-Z]|Mr|Mrs|Ms|Dr|Prof|Sgt|Lt|Col|Gen|Capt|Cpl|Det|Gov|Sen|Rep|Rev|St|Mt|vs?|Supt)\.$"
+    r"\b(?:[A-Z]|Mr|Mrs|Ms|Dr|Prof|Sgt|Lt|Col|Gen|Capt|Cpl|Det|Gov|Sen|Rep|Rev|St|Mt|vs?|Supt"
+    r"|Insp|Hon|Maj|Adm|Cmdr|Pvt|Pfc|Spc|Atty|Fr|Sens|Reps|Brig|Cllr|Ft|e\.g|i\.e|cf|approx)\.$"
 )
+_BEFORE_NUMBER = re.compile(
+    r"\b(?:Jan|Feb|Mar|Apr|Jun|Jul|Aug|Sept?|Oct|Nov|Dec|Nos?|Art|Sec|Fig|Vol|Temp|Ch|Ex|Reg|para"
+    r"|pp?|ca|max|min|Wt|Ht|Resp|Supp|Cir|App|Stat)\.$",
+    re.IGNORECASE,
+)
+# Text copied from a web page often loses the space between paragraphs.
+_GLUED = re.compile(r"(?<=[a-z]{2}[.!?])(?=[\"\u201c]?(?:[A-Z][a-z]+|[AI])[ ,'\u2019])")
 _STARTS_AFRESH = re.compile(r"\W*(?:The|A|An|He|She|It|They|We|I|But|In|This|That|There)\s")
+
+
+@frozen
+class Block:
+    """A paragraph, heading or list item: no sentence crosses its edges."""
+
+    sentences: tuple[tuple[int, int], ...]
+    marker: str = ""
+    """The bullet, number or heading mark before it."""
 
 
 def _is_wrapped(line: str, following: str, width: int) -> bool:
@@ -36,25 +58,27 @@ def _is_wrapped(line: str, following: str, width: int) -> bool:
     return 40 <= width <= 130 and len(line) + 1 + len(next_word) > 0.85 * width
 
 
-def _blocks(text: str) -> Iterator[tuple[int, int]]:
-    """Paragraphs, headings and list items: no sentence crosses their edges."""
+def _blocks(text: str) -> Iterator[tuple[int, int, str]]:
     lines = [line for line in _LINE.finditer(text) if line[0].strip()]
     lengths = sorted(len(line[0].rstrip()) for line in lines)
     width = lengths[int(0.9 * len(lengths))] if lines else 0
-    start = None
+    start, marker = None, ""
     for line, following in zip(lines, [*lines[1:], None], strict=False):
         if start is None:
             bullet = _BULLET.match(line[0])
-            start = line.start() + (bullet.end() if bullet else 0)
+            marker = bullet[0] if bullet else ""
+            start = line.start() + len(marker)
         adjacent = following and text[line.end() : following.start()] in ("\n", "\r\n", "\r")
         if not (following and adjacent and _is_wrapped(line[0].rstrip(), following[0], width)):
-            yield start, line.end()
+            yield start, line.end(), marker.strip()
             start = None
 
 
 def _continues(before: str, after: str) -> bool:
     if after[:1].islower() and before[-1:] in "!?.\"'\u201d\u2019":
         return bool(_ENDS_SENTENCE.search(before)) and not re.search(r"[a-z]{4}\.$", before)
+    if after[:1].isdigit() and _BEFORE_NUMBER.search(before):
+        return True
     if _TIME.search(before):
         return bool(_AFTER_TIME.match(after))
     return bool(_ABBREVIATION.search(before)) and not _STARTS_AFRESH.match(after)
@@ -86,15 +110,22 @@ def _pieces(text: str, start: int, end: int) -> Iterator[tuple[int, int]]:
     yield start, end
 
 
-def sentence_spans(text: str) -> list[tuple[int, int]]:
-    """Half-open ranges of the sentences, trimmed, in order, and of bounded length."""
-    spans = []
-    for block_start, block_end in _blocks(text):
-        start = block_start
-        for cut in _cuts(text[block_start:block_end]):
+def text_blocks(text: str) -> list[Block]:
+    """The blocks that hold a sentence, in order."""
+    blocks = []
+    for block_start, block_end, marker in _blocks(text):
+        block, start, spans = text[block_start:block_end], block_start, []
+        for cut in sorted({*_cuts(block), *(glue.start() for glue in _GLUED.finditer(block))}):
             for left, right in _pieces(text, start, block_start + cut):
                 piece = text[left:right]
                 if any(char.isalnum() for char in piece):
                     spans.append((right - len(piece.lstrip()), left + len(piece.rstrip())))
             start = block_start + cut
-    return spans
+        if spans:
+            blocks.append(Block(tuple(spans), marker))
+    return blocks
+
+
+def sentence_spans(text: str) -> list[tuple[int, int]]:
+    """Half-open ranges of the sentences, trimmed, in order, and of bounded length."""
+    return [span for block in text_blocks(text) for span in block.sentences]

@@ -1,28 +1,53 @@
-"""Extractors."""
+"""Extractors that need no model: `clauses`, `sentences` and `given`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-from cams_core import Component, Document, Extraction, Run, hookimpl
-from cams_core.text import sentence_spans
+from attrs import field, frozen, validators
+
+from cams_core import Component, Document, Extraction, InputError, Run, hookimpl
+from cams_core.protocols import Extractor
 
 
-class Sentences:
-    def extract(self, documents: Sequence[Document], run: Run) -> Iterator[Extraction]:
-        for document in documents:
-            for start, end in sentence_spans(document.text):
-                quote = document.text[start:end]
-                yield Extraction(" ".join(quote.split()), quote, document.id, (start, end))
+@frozen
+class SentenceOptions:
+    skip_boilerplate: bool = True
+    """Leave out navigation, captions, credits, notices and headlines."""
+
+
+@frozen
+class ClauseOptions(SentenceOptions):
+    split_above: int = field(default=14, validator=validators.ge(0))
+    """A clause of at most this many words is not split further."""
+    resolve_references: bool = True
+    """Replace a pronoun or a bare surname with the name, where only one reading is likely."""
 
 
 class Given:
     def extract(self, documents: Sequence[Document], run: Run) -> Sequence[Extraction]:
+        if not run.topic.claims:
+            raise InputError(
+                f"The 'given' extractor needs claims, and topic '{run.topic.id}' has none. Add "
+                '"claims": [{"claim", "quote", "doc_id"}] to the topic, or set extract.use=clauses.'
+            )
         return run.topic.claims
+
+
+def _clauses(options: ClauseOptions) -> Extractor:
+    from cams_extract.extractors import Clauses
+
+    return Clauses(options)
+
+
+def _sentences(options: SentenceOptions) -> Extractor:
+    from cams_extract.extractors import Sentences
+
+    return Sentences(options)
 
 
 @hookimpl
 def cams_extractors() -> list[Component]:
     return [
-        Component("clauses", lambda _: Sentences(), "Clause-sized claims, by rules."),
-        Component("sentences", lambda _: Sentences(), "Each sentence is a claim."),
+        Component("clauses", _clauses, "Clause-sized claims, by rules.", ClauseOptions),
+        Component("sentences", _sentences, "Each sentence is a claim.", SentenceOptions),
         Component("given", lambda _: Given(), "The claims that come with the topic."),
     ]

@@ -1,0 +1,24 @@
+"""Whether a sentence can be understood without the one before it."""
+
+import re
+
+_DANGLING = re.compile(
+    r"\W*(?:he|she|they|his|her|their|its|it(?!(?:'s|’s| is| was) .{0,40}\b(?:that|to|whether|if|how|why)\b)"
+    r"|but|and|however|this|that|these|those|such|then|so|instead|both|others|the others?|the latter)\b",
+    re.IGNORECASE,
+)
+_QUOTED = re.compile(r"[\"“][^\"“”]*[\"”]")
+_UNNAMED_SPEAKER = re.compile(r"\b(?:s?he|they) (?:said|says?|told|added|wrote)\W*$")
+_PERSONAL = re.compile(r"\b(?:I|[Ww]e|[Mm]y|[Oo]ur|me|[Yy]our?)\b(?![.-]\w)")
+
+
+def dangles(text: str) -> bool:
+    """Whether it opens with a pronoun or a connective that points back."""
+    return _DANGLING.match(text) is not None
+
+
+def stands_alone(text: str) -> bool:
+    """False for a dangling opener, a question, a quotation with no speaker, or "I" and "you"."""
+    outside = _QUOTED.sub(" ", text)
+    unspoken = not any(char.isalnum() for char in outside) or _UNNAMED_SPEAKER.search(outside[-30:])
+    return not (dangles(text) or unspoken or outside.endswith("?") or _PERSONAL.search(outside))

@@ -1,0 +1,54 @@
+"""Reads a document into tagged sentences that know their place in its layout."""
+
+import re
+from bisect import bisect_left, bisect_right
+
+from attrs import frozen
+
+from cams_core.text.sentences import text_blocks
+from cams_core.text.tagging import Word, quotations, spelled, tagged
+
+_ENDS = re.compile(r"[.!?…。！？][\"'”’)\]]*(?:\[\d+\])*$")
+_PLACE = r"[A-Z][A-Z.'’]{2,}(?:\s[A-Z][A-Z.'’]+){0,3}(?:,\s(?:[A-Z][\w.]*\s?){1,3}\d{0,2}){0,2}"
+_AGENCY = r"\((?:[A-Z][\w.&/-]*\s?){1,4}\)"
+_DASH = r"(?:--+|[—–―]|-\s)"
+_DATELINE = re.compile(
+    rf"(?:CLOSE\s+|(?:[A-Z][\w.,]*\s+){{0,4}}(?:\d{{1,2}}\s+)?{_AGENCY}\s*{_DASH}|{_PLACE}\s*{_DASH}"
+    rf"|(?:[A-Z][a-z]+,?\s){{0,3}}\((?:CNN\w*|AP|AFP|Reuters|UPI)\)|{_DASH})\s*(?=[\"“]?[A-Z\d])"
+)
+
+
+@frozen
+class Passage:
+    """One sentence, without any dateline."""
+
+    words: list[Word]
+    text: str
+    block: int
+    marker: str
+    """The bullet or heading mark of its block."""
+    alone: bool
+    """Whether it is the only sentence of its block."""
+
+    @property
+    def finished(self) -> bool:
+        return bool(_ENDS.search(self.text[-40:]))
+
+    @property
+    def listed(self) -> bool:
+        return bool(self.marker) and not self.marker.startswith("#")
+
+
+def read_passages(text: str) -> list[Passage]:
+    passages = []
+    for number, block in enumerate(text_blocks(text)):
+        quoted = quotations(text, block.sentences[0][0], block.sentences[-1][1])
+        starts, ends = [start for start, _ in quoted], [end for _, end in quoted]
+        for start, end in block.sentences:
+            if dateline := _DATELINE.match(text, start, end):
+                start = dateline.end()
+            near = quoted[bisect_right(ends, start) : bisect_left(starts, end)]
+            words = tagged(text, (start, end), near)
+            alone = len(block.sentences) == 1
+            passages.append(Passage(words, spelled(words), number, block.marker, alone))
+    return passages
