@@ -1,8 +1,10 @@
-"""Verifiers."""
+"""Verifiers: does each sentence say what its citations say, and no more?"""
 
 from collections.abc import Sequence
 
 from cams_core import Component, Draft, Evidence, Run, Verification, hookimpl
+from cams_core.protocols import Verifier
+from cams_verify.options import VerifyOptions
 
 
 class Unchecked:
@@ -13,6 +15,24 @@ class Unchecked:
         return [Verification(passed=True, support=1.0) for _ in drafts]
 
 
+def _by_rules(options: VerifyOptions) -> Verifier:
+    from cams_verify.facts import facts_by_rules
+    from cams_verify.verifier import EntailmentVerifier
+
+    return EntailmentVerifier(options, facts_by_rules)
+
+
+def _by_llm(options: VerifyOptions) -> Verifier:
+    from cams_verify.facts import facts_by_llm
+    from cams_verify.verifier import EntailmentVerifier
+
+    return EntailmentVerifier(options, facts_by_llm)
+
+
 @hookimpl
 def cams_verifiers() -> list[Component]:
-    return [Component(name, lambda _: Unchecked(), "Checks nothing.") for name in ("nli", "none")]
+    return [
+        Component("nli", _by_rules, "Entailment of each sentence and its facts.", VerifyOptions),
+        Component("llm", _by_llm, "As nli, with facts from the LLM.", VerifyOptions, uses=("llm",)),
+        Component("none", lambda _: Unchecked(), "Checks nothing."),
+    ]

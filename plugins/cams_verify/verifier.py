@@ -1,0 +1,155 @@
+"""The verify stage: check, repair at most twice, then drop."""
+
+from collections.abc import Sequence
+from itertools import islice
+from typing import Literal
+
+from attrs import evolve, frozen
+
+from cams_core import Draft, Evidence, Repair, Run, Verification
+from cams_verify.checker import Case, Checker
+from cams_verify.citing import partial_sources, recited, useful_claims
+from cams_verify.facts import Decomposer
+from cams_verify.options import VerifyOptions
+from cams_verify.sides import frame_faults
+
+UNSUPPORTED = "its citations do not support it"
+
+
+def _cases(draft: Draft, evidence: Evidence) -> list[Case]:
+    cited = evidence.cited(draft)
+    sides = [
+        Case(side.text, tuple(c for c in cited if c in evidence.members(side.cluster_id)))
+        for side in draft.sides
+    ]
+    return sides or [Case(draft.text, cited)]
+
+
+def _assess(drafts: Sequence[Draft], evidence: Evidence, checker: Checker) -> list[Verification]:
+    cases = [_cases(draft, evidence) for draft in drafts]
+    checked = iter(checker.check([case for listed in cases for case in listed]))
+    verifications = []
+    for draft, listed in zip(drafts, cases, strict=True):
+        parts = list(islice(checked, len(listed)))
+        faults = frame_faults(draft, evidence) if draft.sides else []
+        reasons = [part.reason for part in parts if not part.passed]
+        reasons += [f'neither side supports "{fault.text}"' for fault in faults]
+        facts = (*(fact for part in parts for fact in part.facts), *faults)
+        support = min(part.support for part in parts)
+        verifications.append(Verification(not reasons, support, facts, (), "; ".join(reasons)))
+    return verifications
+
+
+@frozen
+class _Attempt:
+    """A sentence as it stands, with its latest verification."""
+
+    draft: Draft
+    verification: Verification
+
+    @property
+    def verified(self) -> Draft:
+        return evolve(self.draft, verification=self.verification)
+
+    def after(
+        self, action: Literal["recite", "regenerate"], draft: Draft, verification: Verification
+    ) -> "_Attempt":
+        repair = Repair(action, self.draft.text, self.draft.cluster_ids, self.verification.reason)
+        repairs = (*self.verification.repairs, repair)
+        if action == "recite" and not verification.passed:
+            # The rewriter is to work from the clusters that were selected.
+            draft, verification = self.draft, self.verification
+        return _Attempt(draft, evolve(verification, repairs=repairs))
+
+
+def _keeps_sides(old: Draft, new: Draft) -> bool:
+    return {side.cluster_id for side in old.sides} <= {side.cluster_id for side in new.sides}
+
+
+@frozen
+class EntailmentVerifier:
+    options: VerifyOptions
+    decompose: Decomposer
+
+    def assess(self, evidence: Evidence, drafts: Sequence[Draft], run: Run) -> list[Verification]:
+        return _assess(drafts, evidence, Checker(self.options, self.decompose, run))
+
+    def verify(self, evidence: Evidence, drafts: Sequence[Draft], run: Run) -> list[Draft]:
+        checker = Checker(self.options, self.decompose, run)
+        attempts = list(map(_Attempt, drafts, _assess(drafts, evidence, checker)))
+        if self.options.recite != "none":
+            self._repair("recite", attempts, evidence, checker)
+        for _ in range(self.options.repairs):
+            if not self._repair("regenerate", attempts, evidence, checker):
+                break
+        kept: dict[str, Draft] = {}
+        for attempt in attempts:
+            draft, verification = attempt.verified, attempt.verification
+            if verification.passed and draft.text not in kept:
+                kept[draft.text] = draft
+                continue
+            reason = "it repeats another sentence" if verification.passed else UNSUPPORTED
+            run.drop(reason, draft.text, cluster_ids=draft.cluster_ids, verification=verification)
+        passed = list(kept.values())
+        return _narrowed(passed, evidence, checker) if self.options.narrow else passed
+
+    def _repair(
+        self,
+        action: Literal["recite", "regenerate"],
+        attempts: list[_Attempt],
+        evidence: Evidence,
+        checker: Checker,
+    ) -> bool:
+        """One round, in place. False if there was nothing new to try."""
+        failed = {
+            index: attempt.verified
+            for index, attempt in enumerate(attempts)
+            if not attempt.verification.passed
+            and len(attempt.verification.repairs) < self.options.repairs
+            and not (action == "recite" and attempt.draft.sides)
+        }
+        if action == "recite":
+            offers = recited(list(failed.values()), evidence, checker)
+        else:
+            offers = checker.run.regenerate(evidence, list(failed.values()))
+        new = {
+            index: offer
+            for (index, old), offer in zip(failed.items(), offers, strict=True)
+            if offer and _keeps_sides(old, offer)
+            if _cases(offer, evidence) != _cases(old, evidence) or offer.text != old.text
+        }
+        verifications = _assess(list(new.values()), evidence, checker)
+        for (index, draft), verification in zip(new.items(), verifications, strict=True):
+            attempts[index] = attempts[index].after(action, draft, verification)
+        return bool(new)
+
+
+def _narrowed(drafts: Sequence[Draft], evidence: Evidence, checker: Checker) -> list[Draft]:
+    """The drafts without their idle citations, and with their partial sources marked."""
+    cases = [case for draft in drafts for case in _cases(draft, evidence)]
+    trimmed = {
+        case: Case(case.text, claims)
+        for case, claims in zip(cases, useful_claims(cases, checker), strict=True)
+        if claims != case.claims
+    }
+    holds = checker.check(list(trimmed.values()))
+    trimmed = {
+        case: trimmed[case] for case, held in zip(trimmed, holds, strict=True) if held.passed
+    }
+    final = [trimmed.get(case, case) for case in cases]
+    outcomes = zip(final, partial_sources(final, checker), strict=True)
+    narrowed = []
+    for draft in drafts:
+        own = list(islice(outcomes, len(draft.sides) or 1))
+        ids = dict.fromkeys(claim.id for case, _ in own for claim in case.claims)
+        named = (key for key in draft.cluster_ids if ids.keys() & evidence.cluster[key].claim_ids)
+        partial = dict.fromkeys(doc_id for _, doc_ids in own for doc_id in doc_ids)
+        narrowed.append(
+            evolve(
+                draft,
+                cluster_ids=tuple(named),
+                claim_ids=tuple(ids),
+                partial_sources=tuple(partial),
+            )
+        )
+    return narrowed
