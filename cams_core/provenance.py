@@ -47,6 +47,14 @@ def _says_otherwise(quote: Sequence[str], window: Sequence[str]) -> bool:
     )
 
 
+def _stands_for(quote: Sequence[str], window: Sequence[str], rho: float) -> bool:
+    from rapidfuzz.fuzz import ratio
+
+    quoted, found = " ".join(quote), " ".join(window)
+    is_stub = len(found) < rho * len(quoted)
+    return ratio(quoted, found) >= 100 * rho and not is_stub and not _says_otherwise(quote, window)
+
+
 class Locator:
     """Makes the spans of one document."""
 
@@ -124,16 +132,18 @@ class Locator:
             if count == ranked[0][1] > 1 or (rank < _WINDOWS and 3 * count >= ranked[0][1])
         ]
 
-    def _best_window(self, quote: str, start: int, end: int, scope: Range) -> tuple[float, Range]:
+    def _best_window(self, quote: Sequence[str], start: int, scope: Range) -> tuple[float, Range]:
         """Moves each edge of a window of words for as long as that brings it closer to `quote`."""
         from rapidfuzz.fuzz import ratio
 
-        text, (low, high) = self._words[0], scope
+        text, (low, high), joined = self._words[0], scope, " ".join(quote)
 
         def rated(left: int, right: int) -> tuple[float, Range]:
-            return ratio(quote, " ".join(text[left:right])) / 100, (left, right)
+            # By letters alone, "the pool" would stop at "the old" in "the old pool".
+            window = text[left:right]
+            return (ratio(joined, " ".join(window)) + ratio(quote, window)) / 200, (left, right)
 
-        best = rated(max(start, low), min(end, high))
+        best = rated(max(start, low), min(start + len(quote), high))
         steps = (-4, -3, -2, -1, 1, 2, 3, 4)
         while best[0] < 1:
             left, right = best[1]
@@ -147,17 +157,14 @@ class Locator:
     def _inexact(self, quote: Sequence[str], scope: Range, rho: float) -> list[Range]:
         text, starts, ends = self._words
         low, high = bisect_left(starts, scope[0]), bisect_right(ends, scope[1])
-        joined = " ".join(quote)
         windows = {
-            self._best_window(joined, start, start + len(quote), (low, high))
+            self._best_window(quote, start, (low, high))
             for start in self._likely_starts(quote, low, high)
         }
         accepted = [
             (score, (starts[left], ends[right - 1]))
             for score, (left, right) in windows
-            if score >= rho
-            and len(" ".join(text[left:right])) >= rho * len(joined)  # not a stub
-            and not _says_otherwise(quote, text[left:right])
+            if _stands_for(quote, text[left:right], rho)
         ]
         best = max((score for score, _ in accepted), default=0)
         return sorted(found for score, found in accepted if score == best)

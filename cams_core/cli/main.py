@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from cams_core.cli.console import WarningPrinter, say
-from cams_core.errors import CamsError
+from cams_core.errors import CamsError, suggestion
 from cams_core.registry import default_registry
 
 _MODULE_OF_COMMAND = {
@@ -42,8 +42,10 @@ class Commands(click.Group):
         if cmd_name in _MODULE_OF_COMMAND:
             module = import_module(f"cams_core.cli.{_MODULE_OF_COMMAND[cmd_name]}")
             command: click.Command = getattr(module, f"{cmd_name}_command")
-        else:
+        elif cmd_name in default_registry().names("command"):
             command = default_registry().build("command", cmd_name)
+        else:
+            ctx.fail(f"No command '{cmd_name}'. {suggestion(cmd_name, self.list_commands(ctx))}")
         if _DEBUG not in command.params:
             command.params.append(_DEBUG)
         return command

@@ -9,10 +9,10 @@ import numpy as np
 
 from cams_core import Cluster, Evidence, Run
 from cams_core.protocols import Floats
-from cams_core.text import word_count
+from cams_core.text import word_count, words
+from cams_core.text.terms import terms
 from cams_select.options import SelectOptions
 from cams_select.support import self_support
-from cams_select.wording import content_stems, stems
 
 _LEAD_CLAIMS = 3
 _NEIGHBORS = 8
@@ -54,11 +54,11 @@ class _Topic:
         self.words = 0
         for doc_id, claims in by_document.items():
             if evidence.origin[doc_id] == doc_id:
-                contents = [content_stems(claim.text) for claim in claims]
+                contents = [terms(claim.text) for claim in claims]
                 self.mentions.update(stem for content in contents for stem in content)
                 self.spread.update(set().union(*contents))
                 self.lead_words.update(set().union(*contents[:_LEAD_CLAIMS]))
-                self.pair_spread.update({p for c in claims for p in pairwise(stems(c.text))})
+                self.pair_spread.update({p for c in claims for p in pairwise(words(c.text))})
                 self.words += word_count(evidence.document[doc_id].text)
 
     def placement(self, cluster: Cluster) -> dict[str, float]:
@@ -80,9 +80,9 @@ class _Topic:
         }
 
     def wording(self, cluster: Cluster) -> dict[str, float]:
-        content, tokens = sorted(content_stems(cluster.text)), cluster.text.split()
+        content, tokens = sorted(terms(cluster.text)), cluster.text.split()
         others = max(self.sources - 1, 1)
-        pairs = list(pairwise(stems(cluster.text)))
+        pairs = list(pairwise(words(cluster.text)))
         return {
             "words": len(tokens),
             "content_share": len(content) / len(tokens),

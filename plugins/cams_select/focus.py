@@ -7,7 +7,7 @@ import numpy as np
 
 from cams_core import Evidence, Run
 from cams_core.protocols import Floats
-from cams_select.wording import content_stems
+from cams_core.text.terms import terms
 
 _LEAST_RELEVANCE = 0.3
 _SALIENCE_WEIGHT = 0.25
@@ -16,12 +16,10 @@ _SALIENCE_WEIGHT = 0.25
 def relevance_to(question: str, evidence: Evidence, run: Run) -> Floats | None:
     """From 0 to 1 for each cluster; `None`, with a warning, if no cluster bears on the question."""
     texts = [cluster.text for cluster in evidence.clusters]
-    contents = [content_stems(text) for text in texts]
+    contents = [terms(text) for text in texts]
     counts = Counter(stem for content in contents for stem in content)
     # A word that most claims share, such as the topic's name, says little about the question.
-    weights = {
-        s: math.log(1 + len(texts) / (1 + counts[s])) for s in sorted(content_stems(question))
-    }
+    weights = {s: math.log(1 + len(texts) / (1 + counts[s])) for s in sorted(terms(question))}
     shared = [sum(weight for s, weight in weights.items() if s in content) for content in contents]
     overlap = np.array(shared) / max(sum(weights.values()), 1e-9)
     cosines = run.embed(texts) @ run.embed([question])[0]

@@ -8,8 +8,8 @@ import numpy as np
 from cams_core import Evidence
 from cams_core.protocols import Floats
 from cams_core.text import word_count
+from cams_core.text.terms import terms
 from cams_select.options import SelectOptions
-from cams_select.wording import content_stems
 
 _WORDS_TO_NAME_A_SOURCE = 4
 _SAME_COSINE = 0.88
@@ -27,7 +27,7 @@ class Greedy:
         words: int,
     ) -> None:
         self.options, self.scores, self.vectors, self.words = options, scores, vectors, words
-        self.contents = [content_stems(cluster.text) for cluster in evidence.clusters]
+        self.contents = [terms(cluster.text) for cluster in evidence.clusters]
         self.lengths = np.array([word_count(cluster.text) for cluster in evidence.clusters])
         number = {cluster.id: index for index, cluster in enumerate(evidence.clusters)}
         self.rivals: dict[int, list[int]] = defaultdict(list)

@@ -6,16 +6,16 @@ import numpy as np
 
 from cams_core import Evidence, Run
 from cams_core.protocols import Floats
-from cams_core.text import sentence_spans
-from cams_select.wording import content_stems, stems
+from cams_core.text import sentence_spans, words
+from cams_core.text.terms import share, terms
 
 _BORDERLINE = (0.3, 0.6)
 _MOST_JUDGED = 4
 """For each topic, the borderline clusters nearest to a reference sentence go to M_sel."""
 
 
-def _share(items: set[object], reference: set[object]) -> float:
-    return len(items & reference) / max(len(items), 1)
+def _pairs(text: str) -> frozenset[str]:
+    return frozenset(map(" ".join, pairwise(words(text))))
 
 
 def silver_labels(evidence: Evidence, reference: str, run: Run) -> Floats:
@@ -23,11 +23,11 @@ def silver_labels(evidence: Evidence, reference: str, run: Run) -> Floats:
     sentences = [reference[start:end] for start, end in sentence_spans(reference)] or [reference]
     texts = [cluster.text for cluster in evidence.clusters]
     cosines = run.embed(texts) @ run.embed(sentences).T
-    said_words, said_pairs = content_stems(reference), set(pairwise(stems(reference)))
-    words = np.array([_share({*content_stems(text)}, {*said_words}) for text in texts])
-    pairs = np.array([_share({*pairwise(stems(text))}, {*said_pairs}) for text in texts])
+    said_words, said_pairs = terms(reference), _pairs(reference)
+    shared = np.array([share(terms(text), said_words) for text in texts])
+    pairs = np.array([share(_pairs(text), said_pairs) for text in texts])
     nearest = cosines.max(axis=1)
-    labels = 0.35 * words + 0.45 * pairs + 0.2 * ((nearest - 0.4) / 0.5).clip(0, 1)
+    labels = 0.35 * shared + 0.45 * pairs + 0.2 * ((nearest - 0.4) / 0.5).clip(0, 1)
     unsure = [i for i in np.argsort(-nearest) if _BORDERLINE[0] <= labels[i] <= _BORDERLINE[1]]
     unsure = unsure[:_MOST_JUDGED]
     asked = [(sentences[cosines[index].argmax()], texts[index]) for index in unsure]

@@ -1,8 +1,8 @@
 """Self-support: how well a cluster's own spans back its text."""
 
 from cams_core import Claim, Evidence, Run
+from cams_core.text.terms import terms
 from cams_select.options import SelectOptions
-from cams_select.wording import content_stems
 
 _CONTEXT_CHARACTERS = 300
 _SEARCHED_CHARACTERS = 1000
@@ -18,16 +18,16 @@ def self_support(evidence: Evidence, options: SelectOptions, run: Run) -> list[f
     scores = [1.0] * len(evidence.clusters)
     if not options.self_support:
         return scores
-    vocabulary = {document.id: content_stems(document.text) for document in evidence.documents}
+    vocabulary = {document.id: terms(document.text) for document in evidence.documents}
     doubtful = {}
     for index, cluster in enumerate(evidence.clusters):
         members = evidence.members(cluster.id)
         claim = next((member for member in members if member.text == cluster.text), members[0])
         near = _surroundings(claim, evidence, _SEARCHED_CHARACTERS, _CONTEXT_CHARACTERS)
         # A restored name may come from anywhere in the document.
-        names = content_stems(" ".join(word for word in cluster.text.split() if word.istitle()))
-        known = content_stems(near) | (names & vocabulary[claim.span.doc_id])
-        if options.entail_all or content_stems(cluster.text) - known:
+        names = terms(" ".join(word for word in cluster.text.split() if word.istitle()))
+        known = terms(near) | (names & vocabulary[claim.span.doc_id])
+        if options.entail_all or terms(cluster.text) - known:
             doubtful[index] = (
                 _surroundings(claim, evidence, _CONTEXT_CHARACTERS, 60),
                 cluster.text,

@@ -1,0 +1,99 @@
+import numpy as np
+import pytest
+
+from cams_core import BackendUnavailableError, ConfigError, Pipeline, Topic
+
+PAIRS = [
+    ("The plant closed in May after a long strike.", "The plant closed."),
+    ("The plant closed in May.", "The plant is still open."),
+    ("The plant closed. " * 60 + "Nobody was hurt.", "The mayor likes chess."),
+]
+
+
+def start(**nli):
+    tables = {"nli": nli, "pipeline": {"cache": False}}
+    return Pipeline.from_config(tables).start(Topic("t", ()))
+
+
+def table(judgments):
+    return np.array([[j.entailment, j.neutral, j.contradiction] for j in judgments])
+
+
+@pytest.mark.parametrize("nli", [{}, {"model": "cross-encoder/nli-deberta-v3-small"}])
+def test_labels_are_read_from_the_model(nli):
+    assert table(start(**nli).entail(PAIRS[:2])).argmax(axis=1).tolist() == [0, 2]
+
+
+def test_the_fast_path_gives_the_scores_of_the_stock_code():
+    small = {"model": "cross-encoder/nli-deberta-v3-small", "precision": "float32"}
+    fast, stock = (table(start(**small, fast=fast).entail(PAIRS)) for fast in (True, False))
+    np.testing.assert_allclose(fast, stock, atol=1e-4)
+
+
+def test_token_vectors_follow_the_core_tokens():
+    run = start()
+    doctor, physician, empty = run.embed_tokens(["😀 The doctor left", "A physician arrived", ""])
+    assert (len(doctor), len(physician), len(empty)) == (4, 3, 0)
+    assert (physician @ doctor[2]).argmax() == 1
+
+
+def test_a_lone_surrogate_is_readable():
+    assert start().embed(["broken \ud800 text"]).shape == (1, 384)
+
+
+@pytest.fixture(scope="module")
+def tiny(tmp_path_factory):
+    """Untrained checkpoints: a two-class classifier and a seq2seq model."""
+    import transformers as hf
+
+    from cams_transformers.loading import model_folder
+
+    tokenizer = hf.AutoTokenizer.from_pretrained(
+        model_folder("sentence-transformers/all-MiniLM-L6-v2")
+    )
+    tokenizer.model_input_names = ["input_ids", "attention_mask"]
+    size = len(tokenizer)
+    bert = hf.BertConfig(vocab_size=size, hidden_size=12, num_hidden_layers=1, intermediate_size=8)
+    t5 = hf.T5Config(vocab_size=size, d_model=8, d_ff=8, num_layers=1, decoder_start_token_id=0)
+    folders = {}
+    for name, model in {
+        "two-class": hf.BertForSequenceClassification(bert),
+        "seq2seq": hf.T5ForConditionalGeneration(t5),
+    }.items():
+        folders[name] = str(tmp_path_factory.mktemp(name))
+        model.save_pretrained(folders[name])
+        tokenizer.save_pretrained(folders[name])
+    return folders
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "order"),
+    [("two-class", "labels", ["neutral", "entailment"]), ("seq2seq", "answers", ["1", "0"])],
+)
+def test_support_only_scorers_follow_their_label_order(tiny, name, key, order):
+    one, other = (start(model=tiny[name], **{key: listed}) for listed in (order, order[::-1]))
+    assert not one.component("nli").three_way
+    scores = table(one.entail(PAIRS))
+    assert not scores[:, 2].any()
+    np.testing.assert_allclose(scores[:, 0], table(other.entail(PAIRS))[:, 1], atol=1e-5)
+
+
+def test_labels_that_say_nothing_are_not_guessed(tiny):
+    with pytest.raises(ConfigError, match=r"nli\.labels"):
+        start(model=tiny["two-class"]).entail(PAIRS)
+
+
+def test_an_encoder_without_a_classifier_is_refused():
+    run = start(model="sentence-transformers/all-MiniLM-L6-v2", labels=["neutral", "entailment"])
+    with pytest.raises(BackendUnavailableError, match="not trained for this use"):
+        run.entail(PAIRS)
+
+
+def test_a_model_that_cannot_be_had_is_named(tmp_path):
+    with pytest.raises(BackendUnavailableError, match=r"Cannot get the model.*absent"):
+        start(model=str(tmp_path / "absent")).entail(PAIRS)
+
+
+def test_an_absent_device_is_named():
+    with pytest.raises(BackendUnavailableError, match="cuda:99"):
+        start(device="cuda:99").entail(PAIRS)
