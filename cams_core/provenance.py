@@ -141,7 +141,7 @@ class Locator:
         def rated(left: int, right: int) -> tuple[float, Range]:
             # By letters alone, "the pool" would stop at "the old" in "the old pool".
             window = text[left:right]
-            return (ratio(joined, " ".join(window)) + ratio(quote, window)) / 200, (left, right)
+            return (2 * ratio(joined, " ".join(window)) + ratio(quote, window)) / 300, (left, right)
 
         best = rated(max(start, low), min(start + len(quote), high))
         steps = (-4, -3, -2, -1, 1, 2, 3, 4)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from cams_core.cli.console import say
+from cams_core.cli.console import emit, say
 from cams_core.cli.flags import PATH, assembly_options, executor_options, focus_option, words_option
 from cams_core.config import Config
 from cams_core.files import refuse_overwriting
@@ -21,17 +21,22 @@ from cams_core.topics import read_topics
 @click.option("--task", type=click.Choice(["summarize", "attribute"]), default="summarize")
 @words_option
 @focus_option
+@click.option("--dry-run", is_flag=True, help="Estimate LLM calls and tokens; make none.")
 @executor_options
 @assembly_options
-def batch_command(topics: Path, out: Path, task: Task, config: Config) -> None:
+def batch_command(topics: Path, out: Path, task: Task, dry_run: bool, config: Config) -> None:
     """Run every topic of a file. The same command resumes."""
     from cams_core.batch import PipelineJob, read_batch_topics, run_batch
+    from cams_core.llm import check_ready, estimate
 
+    if dry_run:
+        emit(estimate(Pipeline(config), read_topics(topics), task))
+        return
     refuse_overwriting(out, [topics])
     choice = config.choice("executor")
     executor = default_registry().build("executor", choice.use, choice.options)
     if choice.use == "local":
-        Pipeline(config)  # a missing key or extra is reported before the output is touched
+        check_ready(Pipeline(config), task)  # before the output is touched
     job = PipelineJob.of(config, task)
     tally = run_batch(job, lambda: read_batch_topics(topics), out, executor=executor, progress=True)
     say(f"{out}: {tally.done} done, {tally.resumed} done earlier, {tally.failed} failed.")

@@ -1,0 +1,113 @@
+"""The pipeline's own time, with its models loaded."""
+
+import contextlib
+import re
+from collections.abc import Callable, Sequence
+from functools import cache, partial
+from statistics import mean
+
+from workloads import Rows, documents, size, timed, typical
+
+from cams_core import EmptySummaryError, Pipeline, Topic
+from cams_core.components import STAGES
+
+_BART = "facebook/bart-large-cnn"
+
+
+@cache
+def _pipeline(precision: str = "auto", *, cached: bool = False) -> Pipeline:
+    precisions = {f"{name}.precision": precision for name in ("embedder", "nli", "similarity")}
+    return Pipeline.from_config(
+        overrides={"pipeline.words": 220, "pipeline.cache": cached, **precisions}
+    )
+
+
+def _warm(pipeline: Pipeline, topics: Sequence[Topic]) -> Pipeline:
+    """Loads the models on a topic that is not measured."""
+    pipeline.process(typical(topics, 11)[-1])
+    run = pipeline.start(topics[0])
+    run.entail([("Warm.", "Up.")])
+    run.similarity([("Warm.", "Up.")])
+    return pipeline
+
+
+def topic_costs(topics: Sequence[Topic]) -> Rows:
+    chosen, rows = typical(topics, 10), []
+    for precision in ("auto", "float32"):
+        pipeline = _warm(_pipeline(precision), topics)
+        runs = [timed(partial(pipeline.process, topic)) for topic in chosen]
+        seconds, results = mean(time for time, _ in runs), [result for _, result in runs]
+        by_part = {
+            name: mean(r.timing.get(name, 0) for r in results) for name in (*STAGES, "models")
+        }
+        rows.append(
+            (
+                f"A topic of {mean(map(size, chosen)):,.0f} words, precision {precision}",
+                f"{seconds:.2f} s ({', '.join(f'{s} {by_part[s]:.2f}' for s in STAGES)}); "
+                f"{by_part['models'] / seconds:.0%} in models; "
+                f"{mean(r.counts.get('nli_pairs', 0) for r in results):.0f} NLI pairs",
+            )
+        )
+    return rows
+
+
+def against_bart(topics: Sequence[Topic]) -> Rows:
+    import torch
+    from transformers import AutoModelForSeq2SeqLM, AutoTokenizer
+
+    tokenizer = AutoTokenizer.from_pretrained(_BART)
+    model = AutoModelForSeq2SeqLM.from_pretrained(_BART, dtype=torch.float32)
+    pipelines = {name: _warm(_pipeline(name), topics) for name in ("auto", "float32")}
+    ours, theirs = dict.fromkeys(pipelines, 0.0), 0.0
+    for topic in (chosen := typical(topics, 3)):
+        for name, pipeline in pipelines.items():
+            seconds, result = timed(partial(pipeline.process, topic))
+            ours[name] += seconds
+        text = "\n\n".join(document.text for document in topic.documents)
+        inputs = tokenizer(text, truncation=True, max_length=1024, return_tensors="pt")
+        length = len(tokenizer.encode(result.text))
+        theirs += timed(partial(model.generate, **inputs, min_length=length, max_length=length))[0]
+    return [
+        (
+            f"Against bart-large-cnn ({theirs / len(chosen):.1f} s), precision {name}",
+            f"{seconds / len(chosen):.2f} s, {theirs / seconds:.1f} times faster",
+        )
+        for name, seconds in ours.items()
+    ]
+
+
+def rerun(topics: Sequence[Topic]) -> Rows:
+    pipeline, chosen = _warm(_pipeline(cached=True), topics), typical(topics, 10)
+
+    def seconds(words: int) -> float:
+        return mean(timed(partial(pipeline.process, topic, words=words))[0] for topic in chosen)
+
+    first, rows = seconds(220), []
+    for words in (120, 320):
+        again = seconds(words)
+        rows.append((f"Again at {words} words", f"{again:.2f} s, {first / again:.1f} times faster"))
+    return rows
+
+
+def growth(topics: Sequence[Topic]) -> Rows:
+    pipeline = _warm(_pipeline(), topics)
+    (article,) = documents(topics, 1, 500)
+    sentence = "The council voted on Monday to close the pool for 12 weeks. "
+    inputs: dict[str, Callable[[int], list[str]]] = {
+        "3,000 to 30,000 words": lambda times: documents(topics, 6 * times, 500),
+        "No punctuation, 2,000 to 20,000 words": lambda times: [
+            re.sub(r"\W+", " ", text) for text in documents(topics, 1, 2000 * times)
+        ],
+        "One sentence, 1,000 to 10,000 times": lambda times: [sentence * 1000 * times],
+        "One article, 5 to 50 copies": lambda times: [article] * 5 * times,
+    }
+
+    def summarize(texts: list[str]) -> None:
+        with contextlib.suppress(EmptySummaryError):
+            pipeline.summarize(texts)
+
+    rows = []
+    for work, make in inputs.items():
+        small, large = (timed(partial(summarize, make(times)))[0] for times in (1, 10))
+        rows.append((work, f"{small:.1f} s to {large:.1f} s, {large / small:.1f} times"))
+    return rows
