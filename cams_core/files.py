@@ -12,6 +12,7 @@ from cams_core.errors import CamsError, InputError
 
 MAX_FILE_BYTES = 200 * 2**20
 """For a file read whole, and for one line of a JSON Lines file."""
+MAX_UNPACKED_BYTES = 500 * 2**20
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,6 +21,10 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+
+
+class LimitError(InputError):
+    """Input is past a stated limit."""
 
 
 def wide_or_marked_encoding(head: bytes) -> str | None:
@@ -79,13 +84,28 @@ def open_input(path: Path) -> Iterator[BinaryIO]:
         yield stream
 
 
+def _too_big(name: object) -> LimitError:
+    return LimitError(f"{name} is over the limit of {MAX_FILE_BYTES // 2**20} MB for one file.")
+
+
+def too_big_unpacked(name: str) -> LimitError:
+    return LimitError(f"{name} unpacks to over the limit of {MAX_UNPACKED_BYTES // 2**20} MB.")
+
+
+def read_stream(stream: BinaryIO, name: str) -> bytes:
+    data = bytearray()
+    while chunk := stream.read(2**20):
+        data += chunk
+        if len(data) > MAX_FILE_BYTES:
+            raise _too_big(name)
+    return bytes(data)
+
+
 def read_bytes(path: Path) -> bytes:
     with open_input(path) as stream:
-        too_big = os.fstat(stream.fileno()).st_size > MAX_FILE_BYTES
-        data = b"" if too_big else stream.read(MAX_FILE_BYTES + 1)
-    if too_big or len(data) > MAX_FILE_BYTES:
-        raise InputError(f"{path} is over the limit of {MAX_FILE_BYTES // 2**20} MB for one file.")
-    return data
+        if os.fstat(stream.fileno()).st_size > MAX_FILE_BYTES:
+            raise _too_big(path)
+        return read_stream(stream, str(path))
 
 
 def read_text(path: Path) -> str:

@@ -1,5 +1,6 @@
 """`cams summarize` and `cams attribute`."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import click
@@ -9,16 +10,46 @@ from cams_core.cli.console import say
 from cams_core.cli.flags import PATH, assembly_options, focus_option, words_option
 from cams_core.cli.output import Output, output_options
 from cams_core.config import Config
+from cams_core.errors import InputError
 from cams_core.pipeline import Pipeline
 from cams_core.reading import read_documents
-from cams_core.records import Result
+from cams_core.records import Document, Result
+from cams_core.sources import STANDARD_INPUT, lies_in
+
+_reader_option = click.option(
+    "--reader",
+    "readers",
+    multiple=True,
+    metavar="[.SUFFIX=]NAME",
+    help="Read files, or those with this suffix, by this reader.",
+)
 
 
-def _finish(result: Result, reading_warnings: list[str], target: Output) -> None:
-    result = evolve(result, warnings=(*reading_warnings, *result.warnings))
-    for warning in result.warnings:
-        say(f"Warning: {warning}")
-    target.write(result)
+class _Inputs:
+    """Reads files, says at once what is wrong with any, and keeps that for the result."""
+
+    def __init__(self, readers: Sequence[str], target: Output) -> None:
+        choices = (choice.rpartition("=") for choice in readers)
+        self._readers = {suffix and "." + suffix.lstrip("."): name for suffix, _, name in choices}
+        self._target = target
+        self._warnings: list[str] = []
+
+    def warn(self, message: str) -> None:
+        self._warnings.append(message)
+        say(f"Warning: {message}")
+
+    def read(self, paths: Sequence[Path], exclude: Sequence[Path] = ()) -> tuple[Document, ...]:
+        exclude = [*exclude, *filter(None, [self._target.path])]
+        return read_documents(paths, warn=self.warn, exclude=exclude, readers=self._readers)
+
+    def finish(self, result: Result) -> None:
+        for warning in result.warnings:
+            say(f"Warning: {warning}")
+        self._target.write(evolve(result, warnings=(*self._warnings, *result.warnings)))
+
+
+def _with_config_file(*paths: Path) -> list[Path]:
+    return [*paths, *filter(None, [click.get_current_context().params.get("config_file")])]
 
 
 @click.command("summarize")
@@ -26,25 +57,32 @@ def _finish(result: Result, reading_warnings: list[str], target: Output) -> None
 @words_option
 @focus_option
 @output_options
+@_reader_option
 @assembly_options
 def summarize_command(
     paths: tuple[Path, ...],
     format_name: str | None,
     output: Path | None,
     quotes_only: bool,
+    readers: tuple[str, ...],
     config: Config,
 ) -> None:
-    """Write a cited summary of files and folders."""
-    target = Output.checked(format_name, output, quotes_only, paths)
+    """Write a cited summary of files and folders.
+
+    PATHS are text, Markdown, HTML, PDF, DOCX, email or JSON files, folders of them, or - for
+    standard input.
+    """
+    target = Output.checked(format_name, output, quotes_only, _with_config_file(*paths))
     pipeline = Pipeline(config, progress=True)
-    warnings: list[str] = []
-    _finish(pipeline.summarize(read_documents(paths, warn=warnings.append)), warnings, target)
+    inputs = _Inputs(readers, target)
+    inputs.finish(pipeline.summarize(inputs.read(paths, exclude=_with_config_file())))
 
 
 @click.command("attribute")
 @click.argument("draft", type=PATH)
 @click.argument("paths", nargs=-1, required=True, type=PATH)
 @output_options
+@_reader_option
 @assembly_options
 def attribute_command(
     draft: Path,
@@ -52,12 +90,25 @@ def attribute_command(
     format_name: str | None,
     output: Path | None,
     quotes_only: bool,
+    readers: tuple[str, ...],
     config: Config,
 ) -> None:
-    """Cite and check each sentence of someone else's text."""
-    target = Output.checked(format_name, output, quotes_only, (draft, *paths))
+    """Cite and check each sentence of someone else's text.
+
+    DRAFT is one file, or - for standard input. PATHS are its sources, as for `summarize`.
+    """
+    if draft.is_dir():
+        raise InputError(f"{draft} is a folder. Name the draft first, then its sources.")
+    if draft == STANDARD_INPUT and draft in paths:
+        raise InputError("Standard input can be the draft or a source, not both.")
+    target = Output.checked(format_name, output, quotes_only, _with_config_file(draft, *paths))
     pipeline = Pipeline(config, progress=True)
-    warnings: list[str] = []
-    text = "\n\n".join(document.text for document in read_documents([draft], warn=warnings.append))
-    result = pipeline.attribute(text, read_documents(paths, warn=warnings.append))
-    _finish(result, warnings, target)
+    inputs = _Inputs(readers, target)
+    text = "\n\n".join(document.text for document in inputs.read([draft]))
+    if draft in paths or any(lies_in(draft, folder) for folder in paths):
+        inputs.warn(f"{draft.name} is the draft, so it is not used as a source.")
+    documents = inputs.read(paths, exclude=_with_config_file(draft))
+    for document in documents:
+        if document.text.split() == text.split():
+            inputs.warn(f"{document.id} has the same text as the draft, so it supports all of it.")
+    inputs.finish(pipeline.attribute(text, documents))

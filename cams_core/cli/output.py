@@ -1,27 +1,40 @@
 """Where and how a command writes a result."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from pathlib import Path
 
 import click
-from attrs import evolve, frozen
+from attrs import frozen
 
-from cams_core.cli.console import emit
+from cams_core.cli.console import emit, say
 from cams_core.cli.flags import PATH, Command
-from cams_core.files import refuse_overwriting
+from cams_core.errors import InputError
+from cams_core.files import read_bytes, refuse_overwriting
 from cams_core.records import Result
 from cams_core.registry import default_registry
-from cams_core.rendering import render
+from cams_core.rendering import is_report, render
+from cams_core.sources import lies_in
 
-_FORMAT_OF_SUFFIX = {".json": "json", ".md": "markdown", ".html": "html", ".csv": "csv"}
+_FORMAT_OF_SUFFIX = {"md": "markdown", "htm": "html"}
+_NOT_WRITTEN = ("pdf", "docx", "doc", "xlsx")
 
 
 def output_options(command: Command) -> Command:
     formats = "text, markdown, json, html or csv. Default: by the output's suffix, else text."
-    sharing = "Leave the full sources out, for sharing."
+    sharing = "Leave out all of the sources but the quotes, for sharing."
     command = click.option("--quotes-only", is_flag=True, help=sharing)(command)
     command = click.option("-o", "--output", type=PATH, help="Write to this file.")(command)
     return click.option("--format", "format_name", metavar="FORMAT", help=formats)(command)
+
+
+def _format_of(path: Path | None) -> str:
+    suffix = path.suffix.lower().removeprefix(".") if path else ""
+    name = _FORMAT_OF_SUFFIX.get(suffix, suffix)
+    if name in default_registry().names("report"):
+        return name
+    if suffix in _NOT_WRITTEN:
+        raise InputError(f"CAMS writes no .{suffix} files. Write .html and print it, or .csv.")
+    return "text"
 
 
 @frozen
@@ -32,17 +45,22 @@ class Output:
 
     @classmethod
     def checked(
-        cls, format_name: str | None, path: Path | None, quotes_only: bool, inputs: Iterable[Path]
+        cls, format_name: str | None, path: Path | None, quotes_only: bool, inputs: Sequence[Path]
     ) -> "Output":
         """Refuses a bad format or file before any work is done."""
-        name = format_name or _FORMAT_OF_SUFFIX.get(path.suffix.lower() if path else "", "text")
-        default_registry().get("report", name)
-        if path and str(path) != "-":
+        path = None if str(path) == "-" else path
+        if path:
             refuse_overwriting(path, inputs)
+            among_sources = path.is_file() and any(lies_in(path, folder) for folder in inputs)
+            if among_sources and (content := read_bytes(path)) and not is_report(content):
+                raise InputError(
+                    f"{path} is one of the sources, and would be overwritten. Name another file."
+                )
+        name = format_name or _format_of(path)
+        default_registry().get("report", name)
         return cls(name, path, quotes_only)
 
     def write(self, result: Result) -> None:
-        if self.quotes_only:
-            documents = tuple(evolve(document, text="") for document in result.documents)
-            result = evolve(result, documents=documents, quotes_only=True)
-        emit(render(result, self.format_name), self.path)
+        emit(render(result, self.format_name, quotes_only=self.quotes_only), self.path)
+        if self.path:
+            say(f"Wrote {self.path}")

@@ -1,4 +1,8 @@
-"""Reports."""
+"""Reports: a result as text, Markdown, JSON, a web page or CSV."""
+
+from importlib import import_module
+
+from attrs import frozen
 
 from cams_core import Component, Result, hookimpl, result_to_json
 
@@ -8,11 +12,24 @@ class Json:
         return result_to_json(result, 2)
 
 
-class Text:
+@frozen
+class Written:
+    """A report whose module is imported only when it is asked for."""
+
+    module: str
+
     def render(self, result: Result) -> str:
-        return "\n".join(f"{s.text} {s.marker}" for s in result.sentences)
+        from cams_reports.review import review_of
+
+        return str(import_module(f"{__name__}.{self.module}").write(review_of(result)))
 
 
 @hookimpl
 def cams_reports() -> list[Component]:
-    return [Component("json", lambda _: Json()), Component("text", lambda _: Text())]
+    return [
+        Component("text", lambda _: Written("text"), "Summary, citations and disagreements."),
+        Component("markdown", lambda _: Written("markdown"), "The same, as Markdown."),
+        Component("json", lambda _: Json(), "The whole result, for programs and `cams render`."),
+        Component("html", lambda _: Written("page"), "One page to check the summary in."),
+        Component("csv", lambda _: Written("table"), "One row for each citation."),
+    ]

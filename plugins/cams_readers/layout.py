@@ -1,0 +1,70 @@
+"""Puts pieces of a file together as one text, and remembers where each came from."""
+
+import re
+from collections.abc import Iterable
+from datetime import date, datetime
+
+from cams_core import Document, Location
+
+_LETTER_FORMS = str.maketrans(
+    {"\ufb00": "ff", "\ufb01": "fi", "\ufb02": "fl", "\ufb03": "ffi", "\ufb04": "ffl"}
+    | dict.fromkeys("\u00ad\u200b\ufeff\0")
+)
+
+
+def tidy(text: str) -> str:
+    """One line, without typesetting: ligatures, soft hyphens and runs of spaces."""
+    return " ".join(text.translate(_LETTER_FORMS).split())
+
+
+def iso_date(value: object) -> str | None:
+    """The day, if `value` gives it in full and in only one way: 01/02/2024 could be two."""
+    if isinstance(value, date):
+        return value.isoformat()[:10]
+    if not isinstance(value, str) or len(value) > 60:
+        return None
+    from dateutil.parser import parse
+
+    year_first = bool(re.match(r"\s*\d{4}", value))
+    try:
+        readings = {
+            parse(value, default=default, dayfirst=day_first and not year_first, ignoretz=True)
+            for default, day_first in ((datetime(2000, 1, 1), False), (datetime(2004, 3, 3), True))
+        }
+    except (ValueError, OverflowError):
+        return None
+    return readings.pop().date().isoformat() if len(readings) == 1 else None
+
+
+class Layout:
+    def __init__(self) -> None:
+        self._pieces: list[str] = []
+        self._length = 0
+        self._locations: list[Location] = []
+
+    def add(self, text: str, label: str, gap: str = "\n\n") -> None:
+        """Appends `text`, which a person finds at `label`. `gap` parts it from what is there."""
+        if not text:
+            return
+        gap = gap if self._pieces else ""
+        if not self._locations or self._locations[-1].label != label:
+            self._locations.append(Location(self._length + len(gap), label))
+        self._pieces += [gap, text]
+        self._length += len(gap) + len(text)
+
+    def add_paragraphs(self, paragraphs: Iterable[str]) -> "Layout":
+        for number, text in enumerate(filter(None, map(tidy, paragraphs)), 1):
+            self.add(text, f"paragraph {number}")
+        return self
+
+    def document(
+        self, doc_id: str, title: str | None = None, day: object = None, source: str | None = None
+    ) -> Document:
+        return Document(
+            doc_id,
+            "".join(self._pieces),
+            title=tidy(title or "") or None,
+            date=iso_date(day),
+            source=tidy(source or "") or None,
+            locations=tuple(self._locations),
+        )

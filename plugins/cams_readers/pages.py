@@ -1,0 +1,146 @@
+"""Turns the positioned lines of printed pages back into paragraphs."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from statistics import median_low
+
+from attrs import evolve, frozen
+
+from cams_readers.layout import Layout
+from cams_readers.printed import Hyphens, running_lines
+
+_MARGIN = 0.14
+_OUTER_MARGIN = 0.07
+_ENDS_SENTENCE = re.compile(r"[.!?:。！？][\"'”’)\]⁰¹²³⁴-⁹]*$")
+_BULLET = re.compile(r"[•◦▪●■\uf0b7*–-]\s")
+_NUMBERED = re.compile(r"\(?(?:\d{1,3}|[a-z])[.)]\s")
+
+
+@frozen
+class Line:
+    text: str
+    page: int
+    left: float
+    right: float
+    baseline: float
+    """Up from the foot of the page."""
+    size: float
+    bold: bool
+    margin: float
+    """Its distance from the top or the foot, as a share of the page's height."""
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+
+def _rows(lines: Sequence[Line]) -> list[list[Line]]:
+    rows: list[list[Line]] = []
+    for line in sorted(lines, key=lambda line: -line.baseline):
+        if not rows or rows[-1][0].baseline - line.baseline > 0.4 * line.size:
+            rows.append([])
+        rows[-1].append(line)
+    return [sorted(row, key=lambda line: line.left) for row in rows]
+
+
+def _without_furniture(pages: Sequence[list[Line]], body_size: float) -> Iterator[list[Line]]:
+    edges = []
+    for rows in map(_rows, pages):
+        outer = (line for row in rows[:3] + rows[-3:] for line in row)
+        edges.append({line for line in outer if line.margin < _MARGIN})
+    running = running_lines([[line.text for line in edge] for edge in edges])
+    for page, edge, texts in zip(pages, edges, running, strict=True):
+        # Small print at the very edge is a header even if the file is too short to repeat it.
+        small = {e for e in edge if e.margin < _OUTER_MARGIN and e.size < 0.9 * body_size}
+        small = {line for line in small if not _ENDS_SENTENCE.search(line.text)}
+        dropped = small | {line for line in edge if line.text in texts}
+        yield _without_line_numbers([line for line in page if line not in dropped])
+
+
+def _without_line_numbers(page: list[Line]) -> list[Line]:
+    """Court papers and transcripts number every line, in the left margin."""
+    start = min((line.left for line in page if not line.text.isdecimal()), default=0)
+    numbers = [row[0] for row in _rows([line for line in page if line.right < start])]
+    counts_up = all(int(b.text) == int(a.text) + 1 for a, b in pairwise(numbers))
+    return [line for line in page if line.right >= start] if numbers[9:] and counts_up else page
+
+
+def _gutter(lines: Sequence[Line]) -> float | None:
+    """Where the second column starts, if prose runs side by side."""
+    prose = [line for line in lines if len(line.text) > 20]
+    for start, count in sorted(Counter(round(line.left) for line in prose).items()):
+        if count >= 2:
+            right = [line.baseline for line in prose if round(line.left) == start]
+            low, high = min(right) - 5, max(right) + 5
+            beside = [line for line in prose if low <= line.baseline <= high]
+            before = sum(line.right < start for line in beside)
+            if before >= 2 and before > sum(line.left < start - 1 < line.right for line in beside):
+                return start - 1
+    return None
+
+
+def _reading_order(lines: Sequence[Line]) -> Iterator[Line]:
+    """Column by column between the lines that span the columns. A table's row is one line."""
+    gutter = _gutter(lines)
+    if gutter is None:
+        for row in _rows(lines):
+            yield evolve(row[0], text=" ".join(line.text for line in row), right=row[-1].right)
+        return
+    band: list[Line] = []
+    for row in [*_rows(lines), []]:
+        if row and not any(line.left < gutter < line.right for line in row):
+            band += row
+            continue
+        yield from _reading_order([line for line in band if line.left < gutter])
+        yield from _reading_order([line for line in band if line.left >= gutter])
+        yield from _reading_order(row)
+        band = []
+
+
+def _continues(line: Line, following: Line, width: float, leading: float) -> bool:
+    """Whether `following` is in the same paragraph."""
+    if abs(line.size - following.size) > 0.1 * line.size or _BULLET.match(following.text):
+        return False
+    ended = _ENDS_SENTENCE.search(line.text)
+    if ended and _NUMBERED.match(following.text):
+        return False
+    if following.text[0].islower() or line.text.endswith((",", "-")):
+        return True
+    drop = line.baseline - following.baseline if line.page == following.page else 0
+    if line.bold != following.bold or drop > 1.25 * leading * line.size:
+        return False
+    next_word = (len(following.text.split()[0]) + 1) * following.width / len(following.text)
+    return line.width + next_word > (0.9 if ended else 0.7) * width
+
+
+def _add(lines: Sequence[Line], hyphens: Hyphens, layout: Layout) -> None:
+    drops = [(a.baseline - b.baseline) / (a.size or 1) for a, b in pairwise(lines)]
+    spacings = sorted(drop for drop in drops if drop > 0.8) or [1.2]
+    leading, gap = spacings[len(spacings) // 4], ""
+    for index, line in enumerate(lines):
+        text, next_gap = line.text, "\n\n"
+        nearby = lines[max(index - 4, 0) : index + 5]
+        width = max(other.width for other in nearby if other.size == line.size)
+        if index + 1 < len(lines) and _continues(line, lines[index + 1], width, leading):
+            mended = hyphens.mend(text, lines[index + 1].text)
+            text, next_gap = (mended, "") if mended else (text, " ")
+        layout.add(text, f"page {line.page}", gap if index else "\n\n")
+        gap = next_gap
+
+
+def reflow(pages: Sequence[list[Line]]) -> Layout:
+    """Footnotes go to the end, so that they don't cut a sentence that runs on to the next page."""
+    lines = [line for page in pages for line in page]
+    body_size = median_low(line.size for line in lines for _ in line.text[::10])
+    body: list[Line] = []
+    notes: list[Line] = []
+    for page in _without_furniture(pages, body_size):
+        foot = min((line.baseline for line in page if line.size > 0.9 * body_size), default=0)
+        body += _reading_order([line for line in page if line.baseline >= foot - 2])
+        notes += _reading_order([line for line in page if line.baseline < foot - 2])
+    layout, hyphens = Layout(), Hyphens(" ".join(line.text for line in lines))
+    _add(body, hyphens, layout)
+    _add(notes, hyphens, layout)
+    return layout
