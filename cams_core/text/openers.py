@@ -9,7 +9,10 @@ _DANGLING = re.compile(
 )
 _QUOTED = re.compile(r"[\"“][^\"“”]*[\"”]")
 _UNNAMED_SPEAKER = re.compile(r"\b(?:s?he|they) (?:said|says?|told|added|wrote)\W*$")
-_PERSONAL = re.compile(r"\b(?:I|[Ww]e|[Mm]y|[Oo]ur|me|[Yy]our?)\b(?![.-]\w)")
+_PERSONAL = re.compile(r"(?:^(?:I|We|My|Our|Your?)|\b(?:I|we|my|our|me|your?))\b(?![.-]\w)")
+_NUMERAL = re.compile(
+    r"(?:(?<=\w )[A-Z][a-z]+|[Pp]hase|[Ss]tage|[Tt]ype|[Cc]lass|Article|Part) I\b"
+)
 
 
 def dangles(text: str) -> bool:
@@ -17,8 +20,13 @@ def dangles(text: str) -> bool:
     return _DANGLING.match(text) is not None
 
 
+def speaks_personally(text: str) -> bool:
+    """Whether it says "I", "we" or "you" outside quotation marks."""
+    return _PERSONAL.search(_NUMERAL.sub(" ", _QUOTED.sub(" ", text))) is not None
+
+
 def stands_alone(text: str) -> bool:
     """False for a dangling opener, a question, a quotation with no speaker, or "I" and "you"."""
     outside = _QUOTED.sub(" ", text)
     unspoken = not any(char.isalnum() for char in outside) or _UNNAMED_SPEAKER.search(outside[-30:])
-    return not (dangles(text) or unspoken or outside.endswith("?") or _PERSONAL.search(outside))
+    return not (dangles(text) or unspoken or outside.endswith("?") or speaks_personally(text))

@@ -52,6 +52,8 @@ def _is_fragment(passage: Passage, in_prose: bool) -> bool:
     if passage.listed:
         return False
     has_verb = any(word.tag in FINITE for word in passage.words)
+    if not has_verb and all(word.text[0].isupper() for word in passage.words if word.is_word):
+        return True
     if passage.finished:
         return in_prose and not has_verb and (len(passage.text) < 9 or _is_title_case(passage))
     if passage.text.endswith(":"):

@@ -1,8 +1,24 @@
-"""Rewriters."""
+"""Rewriters that need no language model: `rules` and `verbatim`."""
 
 from collections.abc import Sequence
+from typing import Literal
+
+from attrs import frozen
 
 from cams_core import Component, Draft, Evidence, Run, Selection, hookimpl
+from cams_core.protocols import Rewriter
+
+
+@frozen
+class RuleOptions:
+    order: Literal["time", "salience"] = "time"
+    """`time`: by the documents' dates, then as the sources tell it. `salience`: best first."""
+    join: bool = True
+    """Put clauses that were cut from one source sentence together again."""
+    names: bool = True
+    """Give a person's title and full name at the first mention, and the surname afterwards."""
+    tidy: bool = True
+    """Leave out a sentence that repeats another, or whose opening pronoun points at nothing."""
 
 
 class Verbatim:
@@ -13,8 +29,15 @@ class Verbatim:
         return [None] * len(failed)
 
 
+def _rules(options: RuleOptions) -> Rewriter:
+    from cams_rewrite.rules import Rules
+
+    return Rules(options)
+
+
 @hookimpl
 def cams_rewriters() -> list[Component]:
     return [
-        Component(n, lambda _: Verbatim(), "Each cluster's text.") for n in ("rules", "verbatim")
+        Component("rules", _rules, "Orders, joins and names, by rules.", RuleOptions),
+        Component("verbatim", lambda _: Verbatim(), "Each cluster's text, in selection order."),
     ]

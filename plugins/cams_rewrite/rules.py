@@ -1,0 +1,122 @@
+"""The `rules` rewriter."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from attrs import evolve
+
+from cams_core import Draft, Evidence, Run, Selection
+from cams_core.text.openers import speaks_personally, stands_alone
+from cams_core.text.sources import source_names
+from cams_core.text.tokens import word_count
+from cams_rewrite import RuleOptions
+from cams_rewrite.disputes import attributed, disputes, sides_of
+from cams_rewrite.joining import rejoined
+from cams_rewrite.naming import Introductions
+from cams_rewrite.ordering import by_time
+from cams_rewrite.points import Places, Point, as_sentence, point_of
+from cams_rewrite.tidying import without_danglers, without_repeats
+
+
+def _cited_documents(draft: Draft, evidence: Evidence) -> list[str]:
+    return list(dict.fromkeys(claim.span.doc_id for claim in evidence.cited(draft)))
+
+
+def _named(drafts: Sequence[Draft], evidence: Evidence, spare: int) -> Iterator[Draft]:
+    cited = [_cited_documents(draft, evidence) for draft in drafts]
+    people = Introductions(evidence, dict.fromkeys(key for keys in cited for key in keys), spare)
+    for draft, doc_ids in zip(drafts, cited, strict=True):
+        if draft.sides:
+            people.note(draft.text)
+            yield draft
+        else:
+            yield evolve(draft, text=people.named(draft.text, doc_ids))
+
+
+class Rules:
+    def __init__(self, options: RuleOptions) -> None:
+        self._options = options
+
+    def rewrite(self, evidence: Evidence, selection: Selection, run: Run) -> list[Draft]:
+        rank = {cluster_id: index for index, cluster_id in enumerate(selection.cluster_ids)}
+        places, names = Places(evidence), source_names(evidence.documents)
+        # A conflict sentence takes the place of its best side.
+        contested: dict[Point, list[Draft]] = {}
+        sides: list[Point] = []
+        for links in disputes(selection.cluster_ids, evidence):
+            points = sides_of(links, evidence)
+            best = min(points, key=lambda point: rank[point.cluster_id])
+            contested.setdefault(best, []).append(attributed(points, links, evidence, names))
+            sides += points
+        written = {point.cluster_id for point in sides}
+        points = [point_of(key, evidence) for key in rank if key not in written]
+        if self._options.tidy:
+            points = without_repeats(points, sides, run)
+        points = sorted([*points, *contested], key=lambda point: rank[point.cluster_id])
+        if self._options.order == "time":
+            points = by_time(points, places, run)
+        if self._options.tidy:
+            points = without_danglers(points, contested, places, run)
+        drafts = self._sentences(points, contested, evidence, names)
+        spare = run.settings.words - sum(word_count(draft.text) for draft in drafts)
+        return list(_named(drafts, evidence, spare)) if self._options.names else drafts
+
+    def _sentences(
+        self,
+        points: Sequence[Point],
+        contested: Mapping[Point, list[Draft]],
+        evidence: Evidence,
+        names: Mapping[str, str],
+    ) -> list[Draft]:
+        drafts: list[Draft] = []
+        last = None
+        for point in points:
+            if point in contested:
+                drafts += contested[point]
+            elif last and (text := rejoined(drafts[-1].text, last, point, evidence)):
+                drafts[-1] = Draft(as_sentence(text), (*drafts[-1].cluster_ids, point.cluster_id))
+            elif len(evidence.documents) > 1 and speaks_personally(point.text):
+                drafts.append(attributed([point], [], evidence, names))
+            else:
+                drafts.append(Draft(point.text, (point.cluster_id,)))
+            last = point if self._options.join and not drafts[-1].sides else None
+        return drafts
+
+    def regenerate(
+        self, evidence: Evidence, failed: Sequence[Draft], run: Run
+    ) -> list[Draft | None]:
+        names = source_names(evidence.documents)
+        return [_closer(draft, evidence, names) for draft in failed]
+
+
+def _closer(draft: Draft, evidence: Evidence, names: Mapping[str, str]) -> Draft | None:
+    """The next wording nearer to the source: the claims as extracted, then their quotes."""
+    links = [link for group in disputes(draft.cluster_ids, evidence) for link in group]
+    points = (
+        sides_of(links, evidence)
+        if links
+        else [point_of(key, evidence) for key in draft.cluster_ids]
+    )
+    claimed = [evolve(point, text=as_sentence(point.claim.text)) for point in points]
+    quoted = [evolve(point, text=_whole_quote(point, evidence) or point.text) for point in claimed]
+    attempts = [
+        attributed(wording, links, evidence, names)
+        if links
+        else Draft(
+            " ".join(p.text for p in wording), draft.cluster_ids, tuple(p.claim.id for p in wording)
+        )
+        for wording in (claimed, quoted)
+    ]
+    repairs = draft.verification.repairs if draft.verification else ()
+    tried = {draft.text, *(repair.text for repair in repairs)}
+    if draft.text == attempts[-1].text:
+        return None
+    return next((attempt for attempt in attempts if attempt.text not in tried), None)
+
+
+def _whole_quote(point: Point, evidence: Evidence) -> str | None:
+    """The quote, if it is a whole sentence. A part might lack its subject or its "police said"."""
+    span = point.claim.span
+    text = evidence.document[span.doc_id].text
+    ends = span.quote.endswith((".", "!", "?")) or text[span.char_end : span.char_end + 1] == "."
+    opens = text[max(span.char_start - 20, 0) : span.char_start].rstrip(" ")[-1:] in ".!?\r\n"
+    return as_sentence(span.quote) if opens and ends and stands_alone(span.quote) else None
