@@ -17,6 +17,8 @@ from cams_core.records import Claim, Statement
 from cams_core.run import Run
 from cams_core.text.tokens import word_count
 
+__all__ = ["attribute", "cluster", "extract", "gather", "rewrite", "select", "verify"]
+
 BUDGET_TOLERANCE = 1.1
 OVER_BUDGET = "over the word budget"
 
