@@ -4,7 +4,7 @@ import re
 
 _DANGLING = re.compile(
     r"\W*(?:he|she|they|his|her|their|its|it(?!(?:'s|’s| is| was) .{0,40}\b(?:that|to|whether|if|how|why)\b)"
-    r"|but|and|however|this|that|these|those|such|then|so|instead|both|others|the others?|the latter)\b",
+    r"|but|and|however|this|that|these|those|such|then|so|instead|both|others|the others?|the latter|well,|another|also|(?:\w+ )?of (?:these|those|them))(?:\b|(?<=,))",
     re.IGNORECASE,
 )
 _QUOTED = re.compile(r"[\"“][^\"“”]*[\"”]")

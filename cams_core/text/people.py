@@ -1,6 +1,5 @@
 """Finds the people whom a document names, with the titles that it gives them."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from attrs import frozen
@@ -13,10 +12,10 @@ TITLES = frozenset(f"{title.lower()}." for title in ABBREVIATED_TITLES) | wordse
     "minister chancellor commissioner director chairman chairwoman chair ceo attorney prosecutor "
     "spokesman spokeswoman spokesperson superintendent supervisor councilman councilwoman deputy "
     "representative congressman congresswoman speaker leader coach pastor bishop rabbi trooper "
-    "agent inspector coroner ambassador executive manager editor founder administrator principal"
+    "doc counsel agent inspector coroner ambassador executive manager editor founder administrator principal"
 )
 ROLES = TITLES | wordset(
-    "actor actress singer rapper author writer reporter journalist lawyer counsel doctor nurse "
+    "actor actress singer rapper author writer reporter journalist lawyer doctor nurse "
     "researcher scientist analyst economist student teacher driver pilot owner resident neighbor "
     "neighbour witness suspect victim defendant plaintiff patient candidate nominee official star "
     "host player quarterback comedian producer activist gunman shooter employee worker co-founder "
@@ -37,6 +36,8 @@ _CALENDAR = wordset(
 )
 _PARTICLES = wordset("de del della di da van von der den bin al el la le")
 _SUFFIXES = wordset("jr. jr sr. sr ii iii")
+_BINDING = wordset("of and for - ' ’")
+_PRONOUNS = wordset("he she his her")
 _SPEAKS = wordset("said says told tells added wrote testified")
 
 
@@ -46,6 +47,8 @@ class Person:
     """The given names and the surname."""
     title: str = ""
     """What the source put before the name, such as "Police Chief" or "study author"."""
+    goes_by_surname: bool = False
+    """Whether the source itself uses the last name alone. In many names it is not the surname."""
 
     @property
     def full_name(self) -> str:
@@ -81,53 +84,74 @@ def _title(words: Sequence[Word], start: int) -> str:
     if not start or words[start - 1].key not in ROLES:
         return ""
     first = start - 1
-    while first and words[first - 1].tag in ("NNP", "NN", "JJ"):
-        if words[first - 1].key in _CALENDAR:
-            break
+    kinds = ("NNP",) if words[first].tag == "NNP" else ("NNP", "NN", "JJ")
+    while first and words[first - 1].tag in kinds and words[first - 1].key not in _CALENDAR:
         first -= 1
     # "Secretary of State" and "his lawyer" would lose their sense without what precedes them.
-    cut_short = first and words[first - 1].key in ("of", "and", "'s", "'", "’", "his", "her", "for")
+    before = words[first - 1] if first else None
+    cut_short = before and (before.key in _BINDING or before.tag in ("NNS", "POS", "PRP$"))
+    if before and before.key in ("former", "late", "acting", "deputy", "assistant", "vice"):
+        first -= 1
     return "" if cut_short or start - first > 5 else spelled(words[first:start])
 
 
 def _looks_personal(name: Sequence[Word]) -> bool:
-    if not 2 <= len(name) <= 4 or any(word.key in _NOT_A_SURNAME for word in name):
+    if not 2 <= len(name) <= 4 or any(
+        word.key in _NOT_A_SURNAME or "/" in word.key for word in name
+    ):
         return False
     return not any(
         len(word.text) > 2 and word.text.isupper() and "." not in word.text for word in name
     )
 
 
+def _speaks(words: Sequence[Word], start: int, end: int) -> bool:
+    before = start > 0 and words[start - 1].key in ("said", "says", "wrote")
+    return before or (end < len(words) and words[end].key in _SPEAKS)
+
+
+def _acts_as_person(words: Sequence[Word], start: int, end: int) -> bool:
+    titled = start > 0 and words[start - 1].key in ROLES
+    after = [word.key for word in words[end : end + 3]] + ["", "", ""]
+    aged = after[0] == "," and after[1].isdigit() and len(after[1]) < 3 and after[2] in ",."
+    referred_to = not start and any(word.key in _PRONOUNS and word.free for word in words)
+    return titled or aged or referred_to or after[:2] == [",", "who"]
+
+
 def find_people(sentences: Sequence[Sequence[Word]]) -> list[Person]:
     """People named in full. A title, an age, speech or a later bare surname marks a name as one."""
     runs = [(words, *run) for words in sentences for run in name_runs(words)]
-    bare = Counter(
-        words[start].text
-        for words, start, end in runs
-        if end - start == 1 and not (start and words[start - 1].key == "the")
-    )
+    bare: dict[str, bool] = {}
+    for words, start, end in runs:
+        single = all(word.key in _PARTICLES for word in words[start : end - 1])
+        if single and not (start and words[start - 1].key == "the"):
+            personal = _speaks(words, start, end) or _acts_as_person(words, start, end)
+            bare[words[end - 1].text] = bare.get(words[end - 1].text, False) or personal
     found: dict[tuple[str, ...], Person] = {}
     for words, start, end in runs:
-        first = words[start]
-        if end - start > 2 and (first.key in ROLES or lexicon().get(first.text, "NNP") != "NNP"):
+        while end - start > 2 and (words[start].key in ROLES or _is_plain(words[start])):
             start += 1
         name = [word for word in words[start:end] if word.key not in _SUFFIXES]
-        before = words[start - 1].key if start else ""
-        if before in ("the", "a", "an") or not _looks_personal(name):
+        if (start and words[start - 1].key in ("the", "a", "an")) or not _looks_personal(name):
             continue
-        after = [word.key for word in words[end : end + 3]] + ["", "", ""]
-        aged = after[0] == "," and after[1].isdigit() and len(after[1]) < 3 and after[2] in ",."
-        plain = any(lexicon().get(word.text) not in (None, "NNP") for word in name[:-1])
-        speaks = before in _SPEAKS - {"told", "tells"} or after[0] in _SPEAKS
-        marked = before in ROLES or aged or after[:2] == [",", "who"]
-        referred_to = not start and any(w.key in ("he", "she", "his", "her") for w in words)
-        recurs = bare[name[-1].text] > 0 or referred_to
-        if marked or (not plain and (recurs or (speaks and name[-1].key not in lexicon()))):
-            person = Person(tuple(word.text for word in name), _title(words, start))
-            if person.name not in found or not found[person.name].title:
-                found[person.name] = person
+        last, titled = name[-1], start > 0 and words[start - 1].key in ROLES
+        rare = last.text not in lexicon() and last.key not in lexicon()
+        likely = (
+            _acts_as_person(words, start, end)
+            or bare.get(last.text)
+            or (rare and (last.text in bare or _speaks(words, start, end)))
+        )
+        if likely and (titled or not _is_plain(name[0])):
+            key = tuple(word.text for word in name)
+            if key not in found or not found[key].title:
+                found[key] = Person(key, _title(words, start), last.text in bare)
     # "Democrat Hillary Clinton" is Hillary Clinton.
     return [p for name, p in found.items() if not (name[1:] in found or name[2:] in found)]
+
+
+def _is_plain(word: Word) -> bool:
+    """Whether a capitalized word is known as something other than a name."""
+    return lexicon().get(word.text, "NNP") != "NNP"
 
 
 def by_surname(people: Sequence[Person]) -> dict[str, Person]:

@@ -28,7 +28,7 @@ _AFTER_TIME = re.compile(
 )
 _ABBREVIATION = re.compile(
     r"\b(?:[A-Z]|Mr|Mrs|Ms|Dr|Prof|Sgt|Lt|Col|Gen|Capt|Cpl|Det|Gov|Sen|Rep|Rev|St|Mt|vs?|Supt"
-    r"|Insp|Hon|Maj|Adm|Cmdr|Pvt|Pfc|Spc|Atty|Fr|Sens|Reps|Brig|Cllr|Ft|e\.g|i\.e|cf|approx)\.$"
+    r"|Insp|Hon|Maj|Adm|Cmdr|Pvt|Pfc|Spc|Spec|Atty|Fr|Sens|Reps|Brig|Cllr|Ft|e\.g|i\.e|cf|approx)\.$"
 )
 _BEFORE_NUMBER = re.compile(
     r"\b(?:Jan|Feb|Mar|Apr|Jun|Jul|Aug|Sept?|Oct|Nov|Dec|Nos?|Art|Sec|Fig|Vol|Temp|Ch|Ex|Reg|para"

@@ -26,7 +26,7 @@ DO = wordset("do does did don't doesn't didn't")
 SUBJECT_PRONOUNS = wordset("i you he she it we they")
 ABBREVIATED_TITLES = wordset(
     "Mr Mrs Ms Mx Dr Prof Sgt Lt Col Gen Capt Cpl Det Gov Sen Rep Rev Supt Insp Hon Maj Adm Cmdr "
-    "Pvt Pfc Spc Atty Fr Sens Reps Brig Cllr"
+    "Pvt Pfc Spc Spec Atty Fr Sens Reps Brig Cllr"
 )
 _ABBREVIATIONS = ABBREVIATED_TITLES | wordset(
     "St Mt Ft Jr Sr Inc Corp Co Ltd Bros vs v Jan Feb Aug Sept Sep Oct Nov Dec Calif Fla Ariz"
@@ -35,10 +35,10 @@ _TOKEN = re.compile(
     rf"(?:[A-Za-z]\.){{2,}}|(?:{'|'.join(sorted(_ABBREVIATIONS))}|[A-Z])\.(?!\w)"
     r"|https?://\S+|['’](?:s|re|ve|ll|d|m)\b(?<=[\w.]['’].)|['’](?:re|ve|ll)\b"
     r"|\w+(?:(?:[-‐‑&/@.]|['’](?!(?:s|re|ve|ll|d|m)\b)|(?<=\d)[,:–](?=\d))\w+)*"
-    r"|--+|\.\.\.+|\S"
+    r"|''|``|--+|\.\.\.+|\S"
 )
 _QUOTATION = re.compile(
-    r"""(?:“|(?<!\w)"(?=\S))[^“”"]*[”"]?"""
+    r"""(?:“|(?<!\w)"(?=\S)|``)(?:(?!'')[^“”"])*(?:[”"]|'')?"""
     r"""|(?<![\w.])['‘](?=[^\W\d])(?:[^'‘’"“]|(?<=\w)['’](?=\w)){1,600}['’](?!\w)"""
 )
 _PAST_AND_PARTICIPLE = wordset(

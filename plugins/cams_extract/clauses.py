@@ -28,7 +28,7 @@ _CONNECTIVE = re.compile(
     r"(?:(?:But|And|Yet)\b,?|(?:However|Still|Also|Meanwhile|Moreover|Furthermore|Nevertheless"
     r"|Nonetheless|Additionally|Indeed|In addition|In fact|Instead|Of course|Plus|So),) (?=\S+ \S)"
 )
-_QUOTE_MARKS = "\"“”'‘’"
+_QUOTE_MARKS = wordset("\" “ ” ' ‘ ’ '' ``")
 _LONGEST_LEAD_IN = 40
 
 

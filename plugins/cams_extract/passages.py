@@ -13,7 +13,7 @@ _PLACE = r"[A-Z][A-Z.'’]{2,}(?:\s[A-Z][A-Z.'’]+){0,3}(?:,\s(?:[A-Z][\w.]*\s?
 _AGENCY = r"\((?:[A-Z][\w.&/-]*\s?){1,4}\)"
 _DASH = r"(?:--+|[—–―]|-\s)"
 _DATELINE = re.compile(
-    rf"(?:CLOSE\s+|(?:[A-Z][\w.,]*\s+){{0,4}}(?:\d{{1,2}}\s+)?{_AGENCY}\s*{_DASH}|{_PLACE}\s*{_DASH}"
+    rf"(?:CLOSE\s+|(?:[A-Z][\w.,]*\s+){{0,4}}(?:\d[\d,]*\s+){{0,2}}{_AGENCY}\s*{_DASH}|{_PLACE}\s*{_DASH}|[A-Z]{{6,}}-(?=[A-Z][a-z]+ )"
     rf"|(?:[A-Z][a-z]+,?\s){{0,3}}\((?:CNN\w*|AP|AFP|Reuters|UPI)\)|{_DASH})\s*(?=[\"“]?[A-Z\d])"
 )
 

@@ -74,6 +74,7 @@ def starts_noun_phrase(word: Word) -> bool:
 def _subject_start(words: Words) -> int | None:
     first = words[0]
     timed = first.key in DAYS or first.key in ("last", "next", "earlier")
+    timed = timed or [word.key for word in words[:2]] == ["one", "day"]
     if not (first.tag in _FRONT_TAGS or timed) or first.key == "that":
         return 0 if starts_noun_phrase(first) or first.key == "that" else None
     subordinate = first.key in SUBORDINATORS or first.key in ("after", "before", "as", "since")
@@ -105,6 +106,8 @@ def shape_of(words: Words) -> Shape | None:
             return None
         if word.tag in (",", "DASH"):
             comma = comma or index
+        elif word.key in ("after", "before") and index == subject + 1:
+            return None
         elif word.key in SUBORDINATORS or word.key in SUBJECT_PRONOUNS:
             relatives += words[index - 1].key not in SUBORDINATORS and index > subject + 2
             relatives += not relatives and word.key in SUBORDINATORS

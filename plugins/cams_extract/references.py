@@ -65,13 +65,14 @@ class Referents:
         self._genders: dict[str, str] = {}
         self._earlier: list[_Mention] = []
         self._current: list[_Mention] = []
+        self._in_sentence: dict[str, _Mention] = {}
         self._gap = 0
         self._previous: Words = []
 
     def next_sentence(self) -> None:
         self._gap = 0 if self._current else self._gap + 1
         self._earlier = self._current or (self._earlier if self._gap < _MEMORY else [])
-        self._current = []
+        self._current, self._in_sentence = [], {}
 
     def resolved(self, words: Words) -> Words:
         words = self._with_things(self._with_person(self._with_full_names(words)))
@@ -126,6 +127,8 @@ class Referents:
             if word.key in _PERSON_NOUNS and word.free and not modifies and index not in described:
                 start = noun_phrase_start(words, index + 1)
                 phrase = [] if start is None else words[start : index + 1]
+                if start and (words[start - 1].key in BE or words[start - 1].key == "as"):
+                    continue
                 usable = shape and start == shape.subject and phrase[0].key in ("a", "an", "the")
                 name = spelled(definite(phrase)) if usable and len(phrase) < 6 else ""
                 yield index, _Mention(name, _GENDER.get(word.key, ""), word.start in speaker)
@@ -149,13 +152,17 @@ class Referents:
             for mention in self._current or self._earlier
             if (mention.gender or self._genders.get(mention.name, gender)) == gender
         ]
-        if speaks:
+        if index == 0 and gender in self._in_sentence:
+            candidates = [self._in_sentence[gender]]
+        elif speaks:
             candidates = [mention for mention in candidates if mention.speaks] or candidates
         names = {mention.name for mention in candidates}
         name = names.pop() if len(names) == 1 else ""
         if not name or any(mention.name == name for _, mention in inside):
             return words
         self._genders[name] = gender
+        if index == 0:
+            self._in_sentence[gender] = _Mention(name)
         after = words[index + 1] if index + 1 < len(words) else None
         owns = pronoun.key == "his" or (
             pronoun.key == "her" and after is not None and after.tag in NOUNS | {"JJ", "CD"}

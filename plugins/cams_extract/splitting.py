@@ -36,6 +36,8 @@ _SHORTEST = 4
 _LONG = 20
 _LOOSE_LINKS = wordset("although though while whereas so")
 _NESTING = SUBORDINATORS | {"and", "but"}
+_POINTERS = wordset("it them")
+_FORMER = wordset("under former then late until from between once")
 _SCOPING = wordset("under without in for with by according assuming given absent")
 _AUXILIARIES = BE | HAVE | DO | wordset("will would can could may might must shall should")
 # After these, "which" usually stands for the whole clause before it.
@@ -85,6 +87,8 @@ def _stands_apart(left: Words, shape: Shape, right: Words, inner: Shape) -> bool
     """Whether the second clause has a subject of its own that will be clear without the first."""
     first, subject = right[inner.subject], left[shape.subject : shape.insert]
     if not starts_noun_phrase(first) or first.key in ("that", "this", "such", "these", "those"):
+        return False
+    if right[inner.insert - 1].tag in ("JJ", "JJR") or has(right[inner.verb :], _POINTERS):
         return False
     if first.key in ("it", "its", "they", "their"):
         return subject[0].key == first.key
@@ -202,6 +206,7 @@ def _final_participle(words: Words, shape: Shape) -> Cuts:
             continue
         rest = words[index + 2 :]
         simple = finite_count(left[shape.verb :]) == 1 and _is_plain_fact(left, shape)
+        simple = simple and not has(left[shape.verb :], SUBORDINATORS | {"after", "before", "as"})
         adds = past in ("added", "noted") and words[shape.verb].key in SAYING
         parallel = any(a.tag in ("CC", ",") and b.tag == "VBG" for a, b in pairwise(rest))
         if (adds or (simple and not is_passive(words, shape))) and not parallel:
@@ -305,7 +310,7 @@ def split(words: Words, limit: int) -> list[Words]:
             and tag[-1] is report.speaker[-1]
             and length(aside) > 7
         ):
-            if tag[-1].tag != "NNP":
+            if tag[-1].tag != "NNP" or has(aside, _FORMER):
                 return [words]
             extra = [joined(speaker, written("is"), aside)]
         else:

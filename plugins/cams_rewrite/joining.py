@@ -19,8 +19,11 @@ def _flat(text: str) -> str:
 def rejoined(text: str, last: Point, point: Point, evidence: Evidence) -> str | None:
     """`text`, which ends with `last`, continued by `point`; or `None` if they do not fit."""
     before, span = last.claim.span, point.claim.span
-    if before.doc_id != span.doc_id or not 0 < span.char_start - before.char_end < 40:
+    if before.doc_id != span.doc_id or not 0 < span.char_start - before.char_end < 80:
         return None
+    name, _, role = opened(point.text).partition(" is ")
+    if role.startswith(("a ", "an ", "the ")) and opened(text).endswith(name):
+        return f"{opened(text)}, {role}"
     link = _flat(evidence.document[span.doc_id].text[before.char_end : span.char_start])
     if not _LINK.fullmatch(link):
         return None

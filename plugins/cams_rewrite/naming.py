@@ -14,42 +14,50 @@ def _people_in(text: str) -> list[Person]:
     return find_people([tagged(text, span) for span in sentence_spans(text)])
 
 
+def _find(name: str, text: str) -> re.Match[str] | None:
+    """The first mention outside quotation marks, whose words must stay as they are."""
+    quoted = quotations(text, 0, len(text))
+    mentions = re.finditer(rf"(?<![\w-]){re.escape(name)}(?![\w-])", text) if name in text else ()
+    return next((m for m in mentions if not any(a <= m.start() < b for a, b in quoted)), None)
+
+
 class Introductions:
     """Follows one summary, sentence by sentence."""
 
-    def __init__(self, evidence: Evidence, doc_ids: Iterable[str], spare_words: int) -> None:
+    def __init__(
+        self, evidence: Evidence, doc_ids: Iterable[str], summary: str, spare: int
+    ) -> None:
         self._people = {key: _people_in(evidence.document[key].text) for key in doc_ids}
         everyone = [person for people in self._people.values() for person in people]
-        self._unambiguous = by_surname(everyone)
-        self._everyone = list({person.full_name: person for person in everyone}.values())
+        self._present = [person for person in everyone if person.full_name in summary]
         self._met: set[str] = set()
-        self._spare = spare_words
+        self._spare = spare
 
     def note(self, text: str) -> None:
         """For a sentence whose wording must stay as it is."""
-        self._met.update(p.surname for p in self._everyone if p.full_name in text)
+        self._met.update(person.surname for person in self._present if person.full_name in text)
 
     def named(self, text: str, doc_ids: Iterable[str]) -> str:
-        """A title comes only from `doc_ids`, the documents that the sentence cites."""
-        titles = {
-            person.full_name: person.title
-            for doc_id in doc_ids
-            for person in self._people[doc_id]
-            if person.title
-        }
-        before = word_count(text)
-        for person in self._everyone:
-            found = re.search(rf"(?<![\w-]){re.escape(person.full_name)}(?![\w-])", text)
-            if not found or any(a <= found.start() < b for a, b in quotations(text, 0, len(text))):
-                continue
+        """Names and titles come only from `doc_ids`, the documents that the sentence cites."""
+        cited = [person for doc_id in doc_ids for person in self._people[doc_id]]
+        distinct, alone = by_surname(self._present), by_surname(cited)
+        for person in sorted(cited, key=lambda person: not person.title):
+            before = word_count(text)
             if person.surname not in self._met:
-                title = titles.get(person.full_name, "")
-                if 0 < word_count(title) <= self._spare + before - word_count(text):
-                    text = _with_title(text, *found.span(), title)
-            elif person.surname in self._unambiguous:
-                text = _shortened(text, *found.span(), person, titles.get(person.full_name, ""))
-            self._met.add(person.surname)
-        self._spare += before - word_count(text)
+                text = self._introduced(text, person, person.surname in alone)
+            elif person.surname in distinct and person.goes_by_surname:
+                text = _shortened(text, person)
+            self._spare += before - word_count(text)
+        self._met.update(person.surname for person in cited if person.full_name in text)
+        return text
+
+    def _introduced(self, text: str, person: Person, only_bearer: bool) -> str:
+        bare = _find(person.surname, text) if only_bearer and person.name[0] not in text else None
+        if bare and self._spare > 0 and _is_bare(*_neighbours(text, *bare.span())):
+            text = text[: bare.start()] + person.full_name + text[bare.end() :]
+        found = _find(person.full_name, text)
+        if found and 0 < word_count(person.title) <= self._spare:
+            return _with_title(text, *found.span(), person.title)
         return text
 
 
@@ -74,7 +82,11 @@ def _with_title(text: str, start: int, end: int, title: str) -> str:
     return text[:start] + (title if start else title[0].upper() + title[1:]) + " " + text[start:]
 
 
-def _shortened(text: str, start: int, end: int, person: Person, title: str) -> str:
+def _shortened(text: str, person: Person) -> str:
+    found, title = _find(person.full_name, text), person.title
+    if not found:
+        return text
+    start, end = found.span()
     if title and text[:start].lower().endswith(f"{title.lower()} "):
         untitled = start - len(title) - 1
         if _is_bare(*_neighbours(text, untitled, end)):

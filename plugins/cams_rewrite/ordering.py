@@ -1,32 +1,46 @@
 """Puts points in an order in which they can be read as one account."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from cams_core import Run
+from cams_core.text.openers import stands_alone
 from cams_rewrite.points import Places, Point
 
+Vectors = Mapping[Point, Any]
+
+_TOP_WEIGHT = 0.2
 _NEAR = 3
 """Claims this close in a source belong to one passage, and stay together."""
 _RELATED = 0.4
 _DEPTH_WEIGHT = 0.25
 
 
-def _spine(points: Sequence[Point], places: Places) -> list[Point]:
-    """The points of the document that covers the most, in its order."""
-    members = {point: places.evidence.members(point.cluster_id) for point in points}
-    cover: Counter[str] = Counter()
-    for point, claims in members.items():
-        for doc_id, number in {c.span.doc_id: places.number(c) for c in claims[::-1]}.items():
-            # A document whose opening was selected can open the summary.
-            cover[doc_id] += 1 + 3 * (number == 0) + (point is points[0])
-    main = cover.most_common(1)[0][0]
-    numbers = {
-        point: min(places.number(claim) for claim in claims if claim.span.doc_id == main)
-        for point, claims in members.items()
-        if any(claim.span.doc_id == main for claim in claims)
-    }
-    return sorted(numbers, key=numbers.__getitem__)
+def _opener(points: Sequence[Point], vector: Vectors, places: Places) -> Point:
+    """A point that some source opens with, and that is about what the others are about."""
+    centre = sum((vector[point] for point in points[1:]), vector[points[0]]) / len(points)
+
+    def fit(point: Point) -> float:
+        members = places.evidence.members(point.cluster_id)
+        top = 2 / (2 + places.number(point.claim)) + 2 / (2 + min(map(places.number, members)))
+        unfit = (
+            not stands_alone(point.text)
+            or point.text.rstrip(".")[-1:] in '"”'
+            or point.text[0] in '"“'
+        )
+        return float(vector[point] @ centre) + _TOP_WEIGHT * top - unfit
+
+    return max(points, key=fit)
+
+
+def _spine(opener: Point, points: Sequence[Point], places: Places) -> list[Point]:
+    """The opener, then the points of its document, in that document's order."""
+    numbers: dict[Point, int] = {}
+    for point in points:
+        for claim in places.evidence.members(point.cluster_id):
+            if claim.span.doc_id == opener.claim.span.doc_id and point is not opener:
+                numbers.setdefault(point, places.number(claim))
+    return [opener, *sorted(numbers, key=numbers.__getitem__)]
 
 
 def _follows(first: Point, second: Point, places: Places, within: int) -> bool:
@@ -35,10 +49,9 @@ def _follows(first: Point, second: Point, places: Places, within: int) -> bool:
 
 def _told(points: Sequence[Point], places: Places, run: Run) -> list[Point]:
     """Each point outside the spine goes after its neighbour in its source, or its nearest kin."""
-    order = _spine(points, places)
+    vector = dict(zip(points, run.embed([point.claim.text for point in points]), strict=True))
+    order = _spine(_opener(points, vector, places), points, places)
     rest = sorted((p for p in points if p not in order), key=lambda p: places.number(p.claim))
-    texts = [places.evidence.cluster[point.cluster_id].text for point in points]
-    vector = dict(zip(points, run.embed(texts), strict=True)) if rest else {}
     for point in rest:
         near = [(gap, -i) for i, p in enumerate(order) if (gap := places.gap(p, point))]
         if near and min(near)[0] <= _NEAR:

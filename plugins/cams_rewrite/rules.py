@@ -23,7 +23,8 @@ def _cited_documents(draft: Draft, evidence: Evidence) -> list[str]:
 
 def _named(drafts: Sequence[Draft], evidence: Evidence, spare: int) -> Iterator[Draft]:
     cited = [_cited_documents(draft, evidence) for draft in drafts]
-    people = Introductions(evidence, dict.fromkeys(key for keys in cited for key in keys), spare)
+    every_cited = dict.fromkeys(key for keys in cited for key in keys)
+    people = Introductions(evidence, every_cited, " ".join(d.text for d in drafts), spare)
     for draft, doc_ids in zip(drafts, cited, strict=True):
         if draft.sides:
             people.note(draft.text)

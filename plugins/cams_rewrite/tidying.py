@@ -3,14 +3,14 @@
 from collections.abc import Collection, Sequence
 
 from cams_core import Run
-from cams_core.text.openers import dangles
+from cams_core.text.openers import dangles, speaks_personally, stands_alone
 from cams_core.text.terms import terms
 from cams_core.text.tokens import words
 from cams_core.text.values import FIGURES, TIMES, find_values, missing_values
 from cams_rewrite.points import Places, Point
 
 REPEATS = "it repeats another sentence"
-DANGLES = "its opening points at a sentence that is not in the summary"
+DANGLES = "it leans on a sentence that is not in the summary"
 
 _CONTAINED = 0.85
 
@@ -45,8 +45,11 @@ def without_danglers(
     kept: list[Point] = []
     for point in points:
         anchored = bool(kept) and places.gap(kept[-1], point) == 1
+        clear = stands_alone(point.text) or (
+            speaks_personally(point.text) and not dangles(point.text)
+        )
         # At the top of a document there is nothing earlier that the summary could have lost.
-        if anchored or point in fixed or not dangles(point.text) or not places.number(point.claim):
+        if clear or anchored or point in fixed or not places.number(point.claim):
             kept.append(point)
     # Notes may never name their subject. Then pronouns are better than a gutted summary.
     if 2 * len(kept) <= len(points):
