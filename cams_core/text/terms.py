@@ -10,7 +10,7 @@ FUNCTION_WORDS = frozenset(
     himself herself itself themselves who whom whose which what when where how why
     am is are was were be been being do does did has have had having will would shall
     of in on at to for from by with as into onto about than through during per via upon
-    and or but so if because while though although whereas then also too very just however""".split()
+    and or but so if because while though although whereas then also too very just""".split()
 )
 _LONGEST_WORD = 40
 

@@ -12,7 +12,7 @@ class VerifyOptions:
     threshold: float = field(default=0.5, validator=[validators.gt(0), validators.le(1)])
     """The least probability of entailment that counts as support."""
     premise: Literal["claims", "quotes"] = "claims"
-    """What must entail a sentence: its claims, as far as their quotes bear them out, or the quotes."""
+    """What must entail a sentence: the claims, as far as quotes bear them out, or the quotes."""
     overflow: bool = True
     """Whether each fact of a sentence is checked, besides the whole."""
     exhaustive: bool = False

@@ -1,0 +1,81 @@
+"""Scores evidence in two steps: which sentences hold some, and which piece of each it is."""
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from attrs import frozen
+
+from cams_attribute.alignment import Columns, table
+from cams_attribute.candidates import Shortlist, shortlists
+from cams_attribute.passages import Index, Passage
+from cams_core import ConfigError, Fitted
+from cams_core.files import read_text
+from cams_core.protocols import Floats
+
+MODEL_NAME = "spans"
+SENTENCES, PIECES = "sentences", "pieces"
+_SHIPPED = Path(__file__).parent / "models" / MODEL_NAME
+
+
+@frozen
+class Hit:
+    """The best piece of one source sentence."""
+
+    passage: Passage
+    start: int
+    end: int
+    score: float
+
+
+@lru_cache(maxsize=16)
+def _booster(fitted: Fitted, step: str) -> Any:
+    import lightgbm
+
+    text = read_text(fitted.directory / f"{step}.txt").replace("\r\n", "\n")
+    # LightGBM aborts the process on a model that is cut short.
+    if "end of trees" not in text:
+        raise ConfigError(f"The span ranker in {fitted.directory} is damaged. Run `cams train`.")
+    return lightgbm.Booster(model_str=text)
+
+
+def _predict(fitted: Fitted, step: str, columns: Columns) -> Floats:
+    booster = _booster(fitted, step)
+    names = tuple(booster.feature_name())
+    if differing := sorted(set(names) ^ set(columns)):
+        raise ConfigError(
+            f"The span ranker in {fitted.directory} was trained on other features "
+            f"({', '.join(differing)}). Run `cams train` again."
+        )
+    return np.asarray(booster.predict(table(columns, names), num_threads=1), dtype=np.float32)
+
+
+def _untrained(step: str, f: Columns) -> Floats:
+    if step == SENTENCES:
+        odds = 3 * f["blend"] + f["match"] - 8 * f["blend_behind"] + 4 * f["blend_lead"].clip(max=0)
+        odds = odds - 1.8
+    else:
+        odds = 1.2 - 8 * f["recall_lost"] - 8 * f["balance_lost"] - 8 * f["cosine_lost"]
+    return np.asarray(1 / (1 + np.exp(-odds)), dtype=np.float32)
+
+
+def _hits(shortlist: Shortlist, fitted: Fitted | None) -> Iterator[Hit]:
+    def score(step: str, columns: Columns) -> Floats:
+        return _predict(fitted, step, columns) if fitted else _untrained(step, columns)
+
+    relevance = score(SENTENCES, shortlist.relevance)
+    for candidate, relevant in zip(shortlist.candidates, relevance, strict=True):
+        scores = score(PIECES, candidate.pieces)
+        start, end = candidate.ranges[scores.argmax()].tolist()
+        yield Hit(candidate.passage, start, end, float(relevant * scores.max()))
+
+
+def ranked_hits(statements: Sequence[str], index: Index) -> list[list[Hit]]:
+    """For each statement, a piece of each sentence that was searched, the best first."""
+    fitted = index.run.fitted(MODEL_NAME, _SHIPPED)
+    return [
+        sorted(_hits(shortlist, fitted), key=lambda hit: -hit.score)
+        for shortlist in shortlists(statements, index)
+    ]

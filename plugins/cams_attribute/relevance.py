@@ -1,0 +1,120 @@
+"""The features that say whether a source sentence holds evidence for a statement."""
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from cams_attribute.alignment import TINY, Alignment, Columns
+from cams_attribute.passages import Index, Passage, Query
+from cams_core import Claim
+from cams_core.text import words
+from cams_core.text.terms import terms
+from cams_core.text.values import clashes, find_values, missing_values
+
+_COMPARED = ("cosine", "claim_cosine", "recall", "exact_recall", "balance", "match", "similarity")
+"""These also come relative to the best of the shortlist, and to the best rival in the document."""
+
+
+def ranked_claims(passage: Passage, query: Query, index: Index) -> list[Claim]:
+    """The claims of a passage, the nearest to the statement first."""
+    claims = index.claims_in[passage]
+    return sorted(claims, key=lambda claim: -query.claim_cosines[index.claim_number[claim.id]])
+
+
+def _pairs(text: str) -> set[tuple[str, str]]:
+
+    return set(pairwise(words(text)))
+
+
+def _wording(query: Query, alignment: Alignment) -> dict[str, float]:
+    statement, source = alignment.statement, alignment.source
+    found, exact = alignment.soft.max(axis=1), alignment.exact.any(axis=1)
+    recall, precision = alignment.recall(found), alignment.precision(alignment.soft.max(axis=0))
+    plain = statement.weights * [word.islower() for word in statement.words]
+    pairs = _pairs(query.text)
+    values = len(find_values(query.text)) and len(missing_values(query.text, ""))
+    missing = len(missing_values(query.text, source.text))
+    return {
+        "recall": recall,
+        "precision": precision,
+        "balance": 2 * recall * precision / (abs(recall) + abs(precision) + TINY),
+        "exact_recall": alignment.recall(exact),
+        "exact_precision": alignment.precision(alignment.exact.any(axis=0)),
+        "exact_weight": statement.weights @ exact,
+        "plain_recall": plain @ found / (plain.sum() + TINY),
+        "pair_recall": len(pairs & _pairs(source.text)) / max(len(pairs), 1),
+        "values_found": values - missing,
+        "values_missing": missing,
+        "values_clash": len(clashes(query.text, source.text)),
+        "length": len(source.ranges),
+        "statement_length": len(statement.ranges),
+        "quoted": any(mark in source.text for mark in '"“”'),
+    }
+
+
+def _claims(
+    passage: Passage, query: Query, index: Index, matches: Mapping[Passage, float]
+) -> dict[str, float]:
+    claims = ranked_claims(passage, query, index)
+    cosine = float(query.cosines[passage.number])
+    mates = index.evidence.cluster[index.cluster_of[claims[0].id]].claim_ids if claims else ()
+
+    def nearest(ids: Sequence[str]) -> float:
+        return max((query.claim_cosines[index.claim_number[key]] for key in ids), default=cosine)
+
+    offered = terms(" ".join([passage.text, *(claim.text for claim in claims)]))
+    wanted = sorted(terms(query.text))
+    return {
+        "claims": len(claims),
+        "claim_cosine": nearest([claim.id for claim in claims]),
+        "claim_recall": sum(index.weight(word) for word in wanted if word in offered)
+        / (sum(map(index.weight, wanted)) + TINY),
+        "cluster_cosine": nearest(mates),
+        "cluster_size": len(mates),
+        "match": matches.get(passage, 0.0),
+    }
+
+
+def relevance_features(
+    query: Query,
+    alignments: Sequence[Alignment],
+    index: Index,
+    matches: Mapping[Passage, float],
+    similarities: Mapping[Passage, float],
+) -> Columns:
+    """One row for each passage of the query's shortlist."""
+    rows = []
+    for passage, alignment in zip(query.shortlist, alignments, strict=True):
+        around = [index.beside(passage, step) for step in (-1, 1)]
+        before, after = (query.cosines[other.number] if other else 0.0 for other in around)
+        place = {
+            "cosine": query.cosines[passage.number],
+            "cosine_before": before,
+            "cosine_after": after,
+            "offset": passage.start,
+            "similarity": similarities.get(passage, 0.0),
+        }
+        rows.append(place | _wording(query, alignment) | _claims(passage, query, index, matches))
+    columns = {name: np.array([row[name] for row in rows], dtype=np.float32) for name in rows[0]}
+    doc_ids = np.array([passage.doc_id for passage in query.shortlist])
+    rivals = (doc_ids[:, None] == doc_ids) & ~np.eye(len(rows), dtype=bool)
+    elsewhere = doc_ids[:, None] != doc_ids
+    columns["blend"] = sum(columns[n] for n in ("claim_cosine", "recall", "exact_recall")) / 3
+    for name in (*_COMPARED, "blend"):
+        column = columns[name]
+        columns[f"{name}_behind"] = column.max() - column
+        columns[f"{name}_lead"] = column - (rivals * column).max(axis=1)
+    vectors = index.vectors[[passage.number for passage in query.shortlist]]
+    alike = vectors @ vectors.T
+    blend = columns["blend"]
+    found = np.stack([alignment.soft.max(axis=1) for alignment in alignments])
+    ahead = rivals & (blend > blend[:, None])
+    covered = (ahead[:, :, None] * found).max(axis=1)
+    return columns | {
+        "rank": (blend > blend[:, None]).sum(axis=1),
+        "rank_in_document": ahead.sum(axis=1),
+        "new_in_document": alignments[0].recall((found - covered).clip(0).T),
+        "like_the_best": alike[blend.argmax()],
+        "echoed_elsewhere": (elsewhere * alike * blend).max(axis=1),
+    }
