@@ -9,7 +9,7 @@ from cams_core.protocols import Executor
 @frozen
 class DaskOptions:
     workers: int | None = field(default=None, validator=validators.optional(validators.ge(1)))
-    """Processes to start here, by default one a core. With `scheduler`: how many it will have."""
+    """Processes to start here, by default up to 4. With `scheduler`: how many it will have."""
     scheduler: str | None = None
     """The address of a running scheduler, such as "tcp://10.0.0.1:8786"."""
     connect_seconds: float = field(default=15, validator=validators.gt(0))

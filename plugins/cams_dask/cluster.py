@@ -15,6 +15,8 @@ from distributed.utils import silence_logging_cmgr
 from cams_core import BackendUnavailableError
 from cams_dask import DaskOptions
 
+_DEFAULT_WORKERS = 4
+"""Each holds its own models, so one a core could exhaust a large machine's memory."""
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS")
 # Ctrl-C reaches the whole process group. The client stops the workers, without their tracebacks.
 _IGNORE_CTRL_C = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)"
@@ -83,7 +85,7 @@ def connect(options: DaskOptions) -> Iterator[Any]:
                 yield client
         else:
             with (
-                _local_cluster(options.workers or CPU_COUNT) as cluster,
+                _local_cluster(options.workers or min(CPU_COUNT, _DEFAULT_WORKERS)) as cluster,
                 Client(cluster, set_as_default=False) as client,
             ):
                 yield client

@@ -33,12 +33,15 @@ class FaissSearch:
     def __init__(self, options: FaissOptions) -> None:
         self.options = options
         self.device = _pick_device(options.device)
-        logger.info("FAISS searches on the %s.", self.device.upper())
+        self._announced = False
 
     def search(self, vectors: Floats, k: int, run: Run) -> tuple[NDArray[np.int64], Floats]:
         k = max(min(k, len(vectors) - 1), 0)
         if not k:
             return np.zeros((len(vectors), 0), np.int64), np.zeros((len(vectors), 0), np.float32)
+        if not self._announced:
+            logger.info("FAISS searches on the %s.", self.device.upper())
+            self._announced = True
         distinct, group = distinct_rows(np.ascontiguousarray(vectors, dtype=np.float32))
         wanted = min(k + 1, len(distinct))  # a row finds itself too
         device = self.device
