@@ -38,16 +38,15 @@ def _lines(outcomes: list[Outcome], verbose: bool) -> Iterator[str]:
     verdict, first = _verdict(outcomes), outcomes[0]
     heading = f"{verdict.upper() if verdict == 'failed' else verdict:7}  {first.kind}:{first.name}"
     applied = [outcome for outcome in outcomes if outcome.status != "inapplicable"]
-    held = [outcome.check for outcome in applied if outcome.status == "passed"]
-    if verdict == "passed" or verbose:
-        yield f"{heading:35}  " + (f"{len(held)} checks" if len(held) != 1 else f"only: {held[0]}")
-    else:
-        yield f"{heading:35}  {len(applied) - len(held)} of {len(applied)} checks did not pass"
-    shown = outcomes if verbose else [o for o in applied if o.status != "passed"]
+    others = [outcome for outcome in applied if outcome.status != "passed"]
+    if others == applied and len({outcome.detail for outcome in others}) == 1:
+        yield f"{heading:35}  {first.detail}"
+        return
+    yield f"{heading:35}  {len(applied) - len(others)} of {len(applied)} checks passed"
+    shown = outcomes if verbose else others
     for (status, detail), alike in groupby(shown, lambda o: (o.status, o.detail)):
-        names = [outcome.check for outcome in alike]
-        which = "all" if len(names) == len(applied) > 1 and detail else ", ".join(names)
-        yield f"{'':9}{status} {which}" + (f": {detail}" if detail else "")
+        names = ", ".join(outcome.check for outcome in alike)
+        yield f"{'':9}{status} {names}" + (f": {detail}" if detail else "")
 
 
 def _by_component(outcomes: Iterable[Outcome]) -> Iterator[list[Outcome]]:

@@ -48,7 +48,13 @@ class Case:
         return f"{self._subject.kind}:{self._subject.name}-{self._check.__name__}"
 
     def run(self) -> Outcome:
-        status, detail = self._attempt()
+        from cams_core.testing.kinds import loads, starts
+
+        status: Status
+        if self._check not in (loads, starts) and self._subject.once(_cannot_start):
+            status, detail = "skipped", self._subject.once(_cannot_start)
+        else:
+            status, detail = self._attempt()
         return Outcome(self._subject.kind, self._subject.name, self._check.__name__, status, detail)
 
     def _attempt(self) -> tuple[Status, str]:
@@ -56,8 +62,6 @@ class Case:
 
         contract = (self._check.__doc__ or "").partition("\n")[0]
         try:
-            if self._subject.kind != "plugin":  # a pipeline would call a crash bad configuration
-                self._subject.once(type(self._subject).build)
             self._check(self._subject)
         except NotApplicable as reason:
             return "inapplicable", str(reason)
@@ -70,6 +74,13 @@ class Case:
             where = f"{frame.filename}, line {frame.lineno}"
             return "failed", f"{type(error).__name__}: {error} ({where}). The contract: {contract}"
         return "passed", ""
+
+
+def _cannot_start(subject: Subject) -> str:
+    from cams_core.testing.kinds import starts
+
+    outcome = Case(subject, starts).run()
+    return "It does not start." if outcome.status == "failed" else outcome.detail
 
 
 def choosing(target: str | None, keys: Iterable[str]) -> dict[str, str]:

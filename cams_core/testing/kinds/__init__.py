@@ -45,9 +45,10 @@ def loads(subject: Subject) -> None:
 
 def starts(subject: Subject) -> None:
     """The factory makes an object with every member of its kind's protocol."""
+    # Built alone first, since a pipeline reports a factory's crash as bad configuration.
+    require(subject.build() is not None, "The factory returned None")
     members = _MEMBERS.get(subject.kind, ())
     missing = [name for name in members if not hasattr(subject.component, name)]
-    require(subject.component is not None, "The factory returned None")
     require(not missing, f"It has no {', '.join(missing)}")
 
 

@@ -73,7 +73,7 @@ def determinism(subject: Subject) -> None:
 
 
 def sparse(subject: Subject) -> None:
-    """It builds no n × n matrix. Only what Python and NumPy allocate can be seen."""
+    """It builds no matrix of all pairs. Only what Python and NumPy allocate can be seen."""
     if tracemalloc.is_tracing():
         raise CannotRun("Something else is tracing memory.")
     vectors, search, run = _vectors(_MANY), subject.component.search, subject.start()

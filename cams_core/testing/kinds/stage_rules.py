@@ -42,7 +42,7 @@ def _extractions(output: Any, sample: Sample, run: Run) -> None:
         start, end = found.within or (0, None)
         require(
             found.quote.strip() in run.documents[found.doc_id].text[start:end],
-            f"{found.quote!r} is not verbatim in its document, within {found.within or 'all of it'}",
+            f"{found.quote!r} is not verbatim in its document, or not in its `within`",
         )
 
 
