@@ -3,7 +3,7 @@
 A stage builds `Request`s and calls `ask`. A backend implements `LLM`.
 """
 
-from cams_core.llm.asking import ask, ask_splitting
+from cams_core.llm.asking import ask, ask_splitting, halves
 from cams_core.llm.facts import decompose
 from cams_core.llm.numbered import ask_about_each
 from cams_core.llm.parsing import has_records, parse_json, parse_records, records_schema
@@ -33,6 +33,7 @@ __all__ = [
     "check_ready",
     "decompose",
     "estimate",
+    "halves",
     "has_records",
     "inert",
     "one_line",

@@ -101,13 +101,13 @@ def _message(call, answer):
     if answer.usage:
         names = ("input", "output", "cache_read_input", "cache_creation_input")
         counts = zip(names, _usage(call, answer), strict=True)
-        body["usage"] = {f"{name}_tokens": count or None for name, count in counts}
-        body["usage"]["output_tokens"] = _usage(call, answer)[1]
+        body["usage"] = {f"{name}_tokens": count for name, count in counts}
+        body["usage"] |= {key: None for key, n in body["usage"].items() if "cache" in key and not n}
     return body
 
 
 def _error(answer):
-    kind = "invalid_request_error" if answer.status == 400 else "api_error"
+    kind = {400: "invalid_request_error", 404: "not_found_error"}.get(answer.status, "api_error")
     return {"type": "error", "error": {"type": kind, "message": answer.text}}
 
 

@@ -1,0 +1,53 @@
+"""Which submitted batch holds which request, on disk, so that a restart pays for none twice."""
+
+import json
+import time
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from cams_core import BackendUnavailableError
+from cams_core.cache import cache_directory, digest
+from cams_core.files import write_text
+
+_FORMAT_VERSION = 1
+_RESULTS_KEPT_SECONDS = 29 * 24 * 3600
+
+
+class Journal:
+    """One file a batch. It holds the batch's id and hashes of its requests, and no text."""
+
+    def __init__(self) -> None:
+        self._folder = cache_directory() / "batches"
+        try:
+            self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        except OSError as error:
+            raise BackendUnavailableError(
+                f"Cannot keep track of batches in {self._folder}: {error.strerror}. "
+                "Set CAMS_CACHE_DIR."
+            ) from error
+
+    def _path(self, batch_id: str) -> Path:
+        return self._folder / f"{digest(batch_id)[:32]}.json"
+
+    def holding(self, keys: Collection[str]) -> dict[str, set[str]]:
+        """The uncollected keys of each batch that has any of `keys`."""
+        batches = {}
+        for path in sorted(self._folder.glob("*.json")):
+            with suppress(OSError, ValueError, KeyError, TypeError):
+                entry = json.loads(path.read_bytes())
+                if time.time() - path.stat().st_mtime > _RESULTS_KEPT_SECONDS:
+                    path.unlink()
+                elif entry["format_version"] == _FORMAT_VERSION and any(
+                    key in keys for key in entry["keys"]
+                ):
+                    batches[entry["id"]] = set(entry["keys"])
+        return batches
+
+    def record(self, batch_id: str, keys: Iterable[str]) -> None:
+        """Notes what is still to be collected from a batch. With nothing left, it is forgotten."""
+        if listed := sorted(keys):
+            entry = {"format_version": _FORMAT_VERSION, "id": batch_id, "keys": listed}
+            write_text(self._path(batch_id), json.dumps(entry))
+        else:
+            self._path(batch_id).unlink(missing_ok=True)

@@ -1,0 +1,182 @@
+"""Rewriting by the LLM, which sees the selected claims and nothing else of the sources."""
+
+from collections.abc import Iterator, Sequence
+from typing import Literal
+
+from attrs import evolve, field, frozen, validators
+
+from cams_core import Draft, Evidence, Run, Selection
+from cams_core.llm import (
+    Forecast,
+    Reply,
+    Request,
+    ask_about_each,
+    ask_splitting,
+    halves,
+    one_line,
+    read_prompt,
+    summary_tokens,
+)
+from cams_core.protocols import Rewriter
+from cams_core.text.terms import share, terms
+from cams_llm_stages.disputes import reworded
+from cams_llm_stages.markers import has_marker, marked_sentences
+from cams_llm_stages.ordering import chronological
+
+Item = str | Draft
+"""A cluster's id, or a conflict sentence in its claims' own words."""
+
+_RESTATES = 0.7
+_TOKENS_PER_WORD = 3
+_GROWTH_BY_MARKERS = 1.4
+
+
+@frozen(kw_only=True)
+class RewriteOptions:
+    max_tokens: int | None = field(default=None, validator=validators.optional(validators.ge(1)))
+    """The output limit of one call. Default: three tokens a word of the budget, at least 768."""
+    order: Literal["auto", "salience"] = "auto"
+    """With "auto", dated claims are listed in order of time if most claims have a date."""
+    mend_markers: bool = True
+    """A sentence with no valid marker cites the selected claims that it restates. Off, it goes."""
+
+
+def _listed(item: Item, evidence: Evidence) -> str:
+    if isinstance(item, str):
+        return f"[{item}] {one_line(evidence.cluster[item].text)}"
+    sides = (
+        f"  [{s.cluster_id}] {one_line(s.text)} (source: {one_line(s.source)})" for s in item.sides
+    )
+    return "\n".join(["Disagreement:", *sides])
+
+
+def _failure(draft: Draft, evidence: Evidence) -> str:
+    verification = draft.verification
+    failed = [f'"{f.text}"' for f in verification.facts if not f.supported] if verification else []
+    reason = verification.reason if verification else ""
+    lines = [
+        f"Sentence: {one_line(draft.text)}",
+        f"Not supported: {one_line('; '.join(failed)) or 'the sentence as a whole'}",
+        *([f"Why: {one_line(reason)}"] if reason else []),
+        *(_listed(key, evidence) for key in draft.cluster_ids),
+    ]
+    return "\n   ".join(lines)
+
+
+def _framer(run: Run) -> Rewriter:
+    rewriter: Rewriter = run.assembly.registry.build("rewrite", "rules")
+    return rewriter
+
+
+def _disputes(ids: Sequence[str], evidence: Evidence, run: Run) -> list[Draft]:
+    """A sentence for each conflict between these clusters, with its sides and their sources."""
+    links = (conflict.cluster_ids for conflict in evidence.conflicts)
+    disputed = {key for ends in links if set(ends) <= set(ids) for key in ends}
+    selection = Selection(tuple(key for key in ids if key in disputed))
+    framed = _framer(run).rewrite(evidence, selection, run) if disputed else []
+    return [draft for draft in framed if len(draft.sides) > 1]
+
+
+def _with_disputes(
+    written: Sequence[Draft], disputes: Sequence[Draft], evidence: Evidence
+) -> list[Draft]:
+    """Puts each conflict sentence where the LLM first touched on it, or else at the end."""
+    disputed = {key for dispute in disputes for key in dispute.cluster_ids}
+    plain = [draft for draft in written if disputed.isdisjoint(draft.cluster_ids)]
+    told = disputed.union(*(draft.cluster_ids for draft in plain))
+    drafts, untold = [], list(disputes)
+    for draft in written:
+        if draft in plain:
+            drafts.append(draft)
+        for dispute in [d for d in untold if set(d.cluster_ids) & set(draft.cluster_ids)]:
+            untold.remove(dispute)
+            alone = set(draft.cluster_ids) == set(dispute.cluster_ids)
+            drafts.append(reworded(dispute, draft.text) if alone else dispute)
+        # What the LLM joined to a disputed claim gets a sentence of its own.
+        drafts += [
+            Draft(evidence.cluster[k].text, (k,)) for k in draft.cluster_ids if k not in told
+        ]
+        told.update(draft.cluster_ids)
+    return drafts + untold
+
+
+class LLMRewriter:
+    def __init__(self, options: RewriteOptions) -> None:
+        self._options = options
+
+    def _template(self, name: str, run: Run) -> Request:
+        limit = self._options.max_tokens or max(768, _TOKENS_PER_WORD * run.settings.words)
+        return Request(read_prompt("cams_llm_stages", name), "", limit)
+
+    def forecast(self, run: Run) -> Forecast:
+        tokens = _GROWTH_BY_MARKERS * summary_tokens(run)
+        return Forecast.of_guessed(self._template("rewrite.txt", run), tokens, tokens)
+
+    def rewrite(self, evidence: Evidence, selection: Selection, run: Run) -> list[Draft]:
+        ids = list(selection.cluster_ids)
+        if self._options.order == "auto":
+            ids = chronological(ids, evidence)
+        disputes = _disputes(ids, evidence, run)
+        listed = ([d for d in disputes if key in d.cluster_ids] or [key] for key in ids)
+        items: Sequence[Item] = list(dict.fromkeys(item for group in listed for item in group))
+
+        def request(part: Sequence[Item]) -> Request:
+            lines = [f"Word limit: {max(run.settings.words * len(part) // len(items), 1)}"]
+            if run.settings.focus:
+                lines.append(f"The reader's question: {one_line(run.settings.focus)}")
+            lines += ["Claims:", *(_listed(item, evidence) for item in part)]
+            return evolve(self._template("rewrite.txt", run), prompt="\n".join(lines))
+
+        answered = ask_splitting([items] if items else [], request, halves, run, has_marker)
+        written = [d for _, reply in answered for d in self._cited(reply, ids, evidence, run)]
+        return _with_disputes(written, disputes, evidence) if written else []
+
+    def _cited(
+        self, reply: Reply, ids: Sequence[str], evidence: Evidence, run: Run
+    ) -> Iterator[Draft]:
+        """The reply's sentences that name a selected cluster."""
+        if reply.problem:
+            run.warn(f"The LLM did not write the whole summary: {reply.problem}.")
+            run.drop(reply.problem)
+        sentences = marked_sentences(reply.text) if reply.finish in ("complete", "cut_off") else []
+        for draft in sentences:
+            named = tuple(key for key in draft.cluster_ids if key in ids)
+            run.counts["markers_unknown"] += len(draft.cluster_ids) - len(named)
+            if not named and self._options.mend_markers and not reply.problem:
+                said = terms(draft.text)
+                named = tuple(
+                    key
+                    for key in ids
+                    if (own := terms(evidence.cluster[key].text)) and share(own, said) >= _RESTATES
+                )
+                run.counts["markers_mended"] += bool(named)
+            if named:
+                yield Draft(draft.text, named)
+            else:
+                reason = "the sentence has no marker of a selected cluster"
+                run.drop(reason, draft.text, cluster_ids=draft.cluster_ids)
+
+    def regenerate(
+        self, evidence: Evidence, failed: Sequence[Draft], run: Run
+    ) -> list[Draft | None]:
+        """One call for all. A conflict sentence falls back to its claims' own words instead."""
+        plain = [draft for draft in failed if not draft.sides]
+        answers = ask_about_each(
+            [_failure(draft, evidence) for draft in plain],
+            self._template("regenerate.txt", run),
+            {"sentence": str},
+            run,
+            lacking=lambda count, why: f"Sentences that the LLM did not repair: {count}; {why}.",
+        )
+        answer_to = dict(zip(plain, answers, strict=True))
+        again: list[Draft | None] = []
+        for draft in failed:
+            if draft.sides:
+                again += _framer(run).regenerate(evidence, [draft], run)
+            elif (answer := answer_to[draft]) and (parts := marked_sentences(answer["sentence"])):
+                named = {key for part in parts for key in part.cluster_ids}
+                ids = tuple(key for key in draft.cluster_ids if key in named) or draft.cluster_ids
+                again.append(Draft(" ".join(part.text for part in parts), ids))
+            else:
+                again.append(None)
+        return again

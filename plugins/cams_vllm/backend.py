@@ -1,0 +1,158 @@
+"""Batched, structured generation with `vllm.LLM`."""
+
+import os
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from attrs import field, frozen, validators
+
+from cams_core import BackendUnavailableError
+from cams_core.llm import Finish, LLMOptions, Reply, Request
+
+_OPERATIONAL = {"operational": True}
+_FINISH_OF_REASON: dict[str | None, Finish] = {
+    "stop": "complete",
+    "length": "cut_off",
+    "repetition": "cut_off",
+}
+_ENVIRONMENT = {
+    "VLLM_NO_USAGE_STATS": "1",
+    "VLLM_LOGGING_STREAM": "ext://sys.stderr",  # standard output is for the result
+    "VLLM_WORKER_MULTIPROC_METHOD": "spawn",  # the NLI model may have started CUDA already
+}
+
+
+@frozen(kw_only=True)
+class VLLMOptions(LLMOptions):
+    model: str = "meta-llama/Llama-3.1-70B-Instruct"
+    revision: str | None = None
+    dtype: str = "auto"
+    quantization: str | None = None
+    max_model_len: int = field(default=16384, validator=validators.ge(1))
+    temperature: float = field(default=0.0, validator=validators.ge(0))
+    top_p: float = field(default=1.0, validator=[validators.gt(0), validators.le(1)])
+    seed: int = 0
+    structured: bool = True
+    tensor_parallel_size: int | None = field(
+        default=None, validator=validators.optional(validators.ge(1)), metadata=_OPERATIONAL
+    )
+    """GPUs to spread the model over. Default: the largest power of two that is visible."""
+    gpu_memory_utilization: float = field(
+        default=0.85, validator=[validators.gt(0), validators.le(1)], metadata=_OPERATIONAL
+    )
+    """The rest is left for the embedder and the NLI models."""
+    batch_size: int = field(default=512, validator=validators.ge(1), metadata=_OPERATIONAL)
+    """Requests handed to the engine at a time. Replies are cached after each such batch."""
+
+
+def _reply(output: Any) -> Reply:
+    completion, cached = output.outputs[0], output.num_cached_tokens or 0
+    finish = _FINISH_OF_REASON.get(completion.finish_reason, "failed")
+    return Reply(
+        completion.text,
+        finish,
+        input_tokens=len(output.prompt_token_ids) - cached if output.prompt_token_ids else None,
+        output_tokens=len(completion.token_ids),
+        cache_read_tokens=cached,
+        detail=f"finish reason '{completion.finish_reason}'" if finish == "failed" else "",
+    )
+
+
+def _one_line(error: Exception) -> str:
+    return " ".join(str(error).split())[:300].rstrip(".") or type(error).__name__
+
+
+class VLLMEngine:
+    batched = True
+    price_factor = 1.0
+
+    def __init__(self, options: VLLMOptions) -> None:
+        self.model = options.model
+        self._options = options
+        self._lock = threading.Lock()
+        self._engine: Any = None
+
+    def _gpus(self) -> int:
+        import torch
+
+        visible, wanted = int(torch.cuda.device_count()), self._options.tensor_parallel_size
+        if visible < (wanted or 1):
+            raise BackendUnavailableError(
+                f"The vllm backend needs {f'{wanted} GPUs' if (wanted or 1) > 1 else 'a GPU'}, and "
+                f"this machine shows {visible}. A 70B model takes about 140 GB of GPU memory. To "
+                "use another machine, run `vllm serve` there and pass --llm openai:MODEL "
+                "--base-url URL."
+            )
+        return wanted or 1 << (visible.bit_length() - 1)
+
+    def check(self) -> None:
+        self._gpus()
+
+    def _start(self) -> Any:
+        options, gpus = self._options, self._gpus()
+        for name, value in _ENVIRONMENT.items():
+            os.environ.setdefault(name, value)
+        try:
+            import vllm
+
+            return vllm.LLM(
+                model=options.model,
+                revision=options.revision,
+                dtype=options.dtype,
+                quantization=options.quantization,
+                max_model_len=options.max_model_len,
+                tensor_parallel_size=gpus,
+                gpu_memory_utilization=options.gpu_memory_utilization,
+                enable_prefix_caching=True,
+                seed=options.seed,
+            )
+        except Exception as error:
+            raise BackendUnavailableError(
+                f"vLLM could not load '{self.model}' (GPUs: {gpus}): {_one_line(error)}. Check the "
+                "name, HF_TOKEN for a gated model, and the GPUs' free memory."
+            ) from error
+
+    def _sampling(self, request: Request) -> Any:
+        from vllm.sampling_params import SamplingParams, StructuredOutputsParams
+
+        options = self._options
+        schema = dict(request.schema) if request.schema and options.structured else None
+        return SamplingParams(
+            max_tokens=request.max_tokens,
+            temperature=options.temperature,
+            top_p=options.top_p,
+            seed=options.seed,
+            structured_outputs=StructuredOutputsParams(json=schema) if schema else None,
+        )
+
+    def _generate(self, requests: Sequence[Request]) -> list[Reply]:
+        from vllm.exceptions import VLLMValidationError
+
+        try:
+            outputs = self._engine.chat(
+                [request.messages() for request in requests],
+                [self._sampling(request) for request in requests],
+                use_tqdm=False,
+            )
+        except VLLMValidationError as error:
+            # One bad request fails the whole batch, before any generation.
+            if middle := len(requests) // 2:
+                return self._generate(requests[:middle]) + self._generate(requests[middle:])
+            too_long = "maximum context" in str(error) or "maximum model length" in str(error)
+            return [Reply.unanswered("too_long" if too_long else "failed", _one_line(error))]
+        except Exception as error:
+            raise BackendUnavailableError(f"vLLM failed: {_one_line(error)}.") from error
+        return [_reply(output) for output in outputs]
+
+    def complete_many(self, requests: Mapping[str, Request]) -> Iterator[tuple[str, Reply]]:
+        keys, size = list(requests), self._options.batch_size
+        for start in range(0, len(keys), size):
+            batch = keys[start : start + size]
+            with self._lock:
+                self._engine = self._engine or self._start()
+                replies = self._generate([requests[key] for key in batch])
+            yield from zip(batch, replies, strict=True)
+
+    def complete(self, request: Request) -> Reply:
+        return dict(self.complete_many({"only": request}))["only"]
