@@ -1,0 +1,134 @@
+"""Claim-span records that can be published without the corpus, and refilled from a copy."""
+
+import hashlib
+import logging
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+from attrs import evolve, frozen
+
+from cams_core import InputError, Result, Topic, result_from_dict, validate
+from cams_core.files import atomic_writer
+from cams_core.jsonlines import read_json_values
+from cams_core.serialize import dump_json, structure, unstructure
+from cams_core.text import words
+
+logger = logging.getLogger("cams")
+
+FORMAT_VERSION = 1
+
+
+@frozen
+class Record:
+    format_version: int
+    topic_id: str
+    claim: str
+    quote: str
+    doc_id: str
+    char_start: int
+    char_end: int
+    tok_start: int
+    tok_end: int
+    cluster_id: str | None
+    tokenizer: str
+    doc_sha256: str
+    """Of the document's text as UTF-8."""
+
+
+def _sha256(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="surrogatepass")).hexdigest()
+
+
+def _results(path: Path) -> Iterator[Result]:
+    for where, data in read_json_values(path):
+        if isinstance(data, dict) and "error" in data:
+            logger.warning("Topic '%s' had failed, and has no records.", data.get("id"))
+            continue
+        try:
+            result = result_from_dict(data)
+        except InputError as error:
+            raise InputError(f"{where}: {error} To restore quotes, add --refill.") from error
+        if result.quotes_only:
+            raise InputError(f"{where} lacks its sources. Export a result that has them.")
+        if faults := validate(result):
+            raise InputError(f"{where} breaks the invariant. {faults[0]}")
+        yield result
+
+
+def _write(records: Iterable[Record], source: Path, output: Path) -> int:
+    count = 0
+    with atomic_writer(output) as stream:
+        for record in records:
+            stream.write(f"{dump_json(unstructure(record))}\n".encode())
+            count += 1
+        if not count:
+            raise InputError(f"{source} holds no claim.")
+    return count
+
+
+def export(results: Path, output: Path) -> int:
+    def records() -> Iterator[Record]:
+        copied = 0
+        for result in _results(results):
+            digests = {document.id: _sha256(document.text) for document in result.documents}
+            home = {key: cluster.id for cluster in result.clusters for key in cluster.claim_ids}
+            for claim in result.claims:
+                copied += " ".join(words(claim.span.quote)) in " ".join(words(claim.text))
+                yield Record(
+                    format_version=FORMAT_VERSION,
+                    topic_id=result.id,
+                    claim=claim.text,
+                    **unstructure(claim.span) | {"quote": ""},
+                    cluster_id=home.get(claim.id),
+                    tokenizer=result.tokenizer,
+                    doc_sha256=digests[claim.span.doc_id],
+                )
+        if copied:
+            logger.warning(
+                "%d claims repeat their quote word for word, so the records still hold source "
+                "text. Check the corpus's terms before you publish them.",
+                copied,
+            )
+
+    return _write(records(), results, output)
+
+
+def _record(where: str, data: Any) -> Record:
+    version = data.get("format_version") if isinstance(data, dict) else None
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise InputError(f"{where} has format_version {version}. Upgrade CAMS.")
+    try:
+        return structure(data, Record)
+    except ValueError as error:
+        raise InputError(f"{where} is not a record of `cams export`: {error}.") from error
+
+
+def refill(path: Path, topics: Iterable[Topic], output: Path) -> int:
+    """Writes nothing unless every document is the one that the offsets were made on."""
+    records = [_record(where, data) for where, data in read_json_values(path)]
+    wanted = {record.doc_sha256: record for record in records}
+    # Documents are found by content, so a copy may number its topics and files as it likes.
+    texts: dict[str, str] = {}
+    present: set[tuple[str, str]] = set()
+    for topic in topics:
+        for document in topic.documents:
+            present.add((topic.id, document.id))
+            if (key := _sha256(document.text)) in wanted:
+                texts[key] = document.text
+    if lost := [record for key, record in wanted.items() if key not in texts]:
+        first = lost[0]
+        state = "has other text" if (first.topic_id, first.doc_id) in present else "is missing"
+        raise InputError(
+            f"The corpus differs from the one that was exported, in {len(lost)} of {len(wanted)} "
+            f"documents: '{first.doc_id}' of topic '{first.topic_id}' {state}. Use the same "
+            "release and preprocessing."
+        )
+
+    def filled(record: Record) -> Record:
+        text = texts[record.doc_sha256]
+        if not 0 <= record.char_start < record.char_end <= len(text):
+            raise InputError(f"{path} has a span outside '{record.doc_id}' of '{record.topic_id}'.")
+        return evolve(record, quote=text[record.char_start : record.char_end])
+
+    return _write(map(filled, records), path, output)

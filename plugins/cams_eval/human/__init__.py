@@ -1,0 +1,1 @@
+"""The blinded human-verification study: `cams study`."""

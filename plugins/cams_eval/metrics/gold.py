@@ -1,0 +1,81 @@
+"""A topic's gold labels, checked, and spans as sets of words so that no tokenizer is favoured."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+from attrs import frozen
+
+from cams_core import InputError, Span, Topic
+from cams_core.serialize import structure
+
+T = TypeVar("T")
+WordSet = frozenset[tuple[str, int]]
+
+
+@frozen
+class GoldSpan:
+    doc_id: str
+    pieces: tuple[tuple[int, int], ...] = ()
+    char_start: int = 0
+    char_end: int = 0
+
+    @property
+    def ranges(self) -> tuple[tuple[int, int], ...]:
+        return self.pieces or ((self.char_start, self.char_end),)
+
+
+def label(topic: Topic, key: str, shape: type[T]) -> T | None:
+    if not topic.extras.get(key):
+        return None
+    try:
+        return structure(topic.extras[key], shape)
+    except ValueError as error:
+        raise InputError(f"`{key}` of topic '{topic.id}' is malformed: {error}.") from error
+
+
+def gold_evidence(topic: Topic) -> tuple[tuple[GoldSpan, ...], ...]:
+    """The gold spans of each statement, or nothing if the topic is not aligned."""
+    shape: Any = tuple[tuple[GoldSpan, ...], ...]
+    evidence: tuple[tuple[GoldSpan, ...], ...] = label(topic, "evidence", shape) or ()
+    if evidence and len(evidence) != len(topic.statements):
+        raise InputError(f"Topic '{topic.id}' needs one list of `evidence` for each statement.")
+    known = {document.id for document in topic.documents}
+    if unknown := {span.doc_id for spans in evidence for span in spans} - known:
+        raise InputError(f"`evidence` of '{topic.id}' names the unknown document '{min(unknown)}'.")
+    return evidence
+
+
+class Words:
+    def __init__(self, topic: Topic) -> None:
+        self._edges = {}
+        for document in topic.documents:
+            found = [match.span() for match in re.finditer(r"\w+", document.text)]
+            self._edges[document.id] = [start for start, _ in found], [end for _, end in found]
+
+    def _within(self, doc_id: str, ranges: Iterable[tuple[int, int]]) -> WordSet:
+        starts, ends = self._edges[doc_id]
+        return frozenset(
+            (doc_id, number)
+            for start, end in ranges
+            for number in range(bisect_right(ends, start), bisect_left(starts, end))
+        )
+
+    def cited(self, span: Span) -> WordSet:
+        return self._within(span.doc_id, [(span.char_start, span.char_end)])
+
+    def gold(self, span: GoldSpan) -> WordSet:
+        return self._within(span.doc_id, span.ranges)
+
+
+def iou(a: WordSet, b: WordSet) -> float:
+    return len(a & b) / len(a | b) if a or b else 0.0
+
+
+def covered(topic: Topic, spans: Iterable[Span]) -> tuple[int, int]:
+    """How many statements have half of a gold span inside `spans`, and how many there are."""
+    words, evidence = Words(topic), gold_evidence(topic)
+    seen = frozenset().union(*map(words.cited, spans))
+    hits = (any(2 * len(g & seen) >= len(g) for g in map(words.gold, gold)) for gold in evidence)
+    return sum(hits), len(evidence)
