@@ -3,9 +3,14 @@
 import re
 
 _DANGLING = re.compile(
-    r"\W*(?:he|she|they|his|her|their|its|it(?!(?:'s|’s| is| was) .{0,40}\b(?:that|to|whether|if|how|why)\b)"
-    r"|but|and|however|this|that|these|those|such|then|so|instead|both|others|the others?|the latter|well,|another|also|(?:\w+ )?of (?:these|those|them))(?:\b|(?<=,))",
+    r"\W*(?:he|she|they|his|her|their|its|but|and|however|this|that|these|those|such|then|so"
+    r"|instead|therefore|also|both|another|others|the others?|the latter|well(?=,)"
+    r"|(?:\w+ )?of (?:these|those|them|it)"
+    r"|it(?!(?:'s|’s| is| was) .{0,40}\b(?:that|to|whether|if|how|why)\b))\b(?!-)",
     re.IGNORECASE,
+)
+_FRONTED = re.compile(
+    r"(?:In|On|At|By|Now|Later|Last|Earlier)(?: [\w.]+){0,3}, (?:s?he|they|it(?! is| was)|his|her) "
 )
 _QUOTED = re.compile(r"[\"“][^\"“”]*[\"”]")
 _UNNAMED_SPEAKER = re.compile(r"\b(?:s?he|they) (?:said|says?|told|added|wrote)\W*$")
@@ -17,7 +22,7 @@ _NUMERAL = re.compile(
 
 def dangles(text: str) -> bool:
     """Whether it opens with a pronoun or a connective that points back."""
-    return _DANGLING.match(text) is not None
+    return bool(_DANGLING.match(text) or _FRONTED.match(text))
 
 
 def speaks_personally(text: str) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from cams_core.text.tagging import ABBREVIATED_TITLES, Word, lexicon, spelled, wordset
 
@@ -12,23 +12,25 @@ TITLES = frozenset(f"{title.lower()}." for title in ABBREVIATED_TITLES) | wordse
     "minister chancellor commissioner director chairman chairwoman chair ceo attorney prosecutor "
     "spokesman spokeswoman spokesperson superintendent supervisor councilman councilwoman deputy "
     "representative congressman congresswoman speaker leader coach pastor bishop rabbi trooper "
-    "doc counsel agent inspector coroner ambassador executive manager editor founder administrator principal"
+    "agent inspector coroner ambassador executive manager editor founder administrator principal "
+    "doc counsel"
 )
 ROLES = TITLES | wordset(
     "actor actress singer rapper author writer reporter journalist lawyer doctor nurse "
     "researcher scientist analyst economist student teacher driver pilot owner resident neighbor "
     "neighbour witness suspect victim defendant plaintiff patient candidate nominee official star "
     "host player quarterback comedian producer activist gunman shooter employee worker co-founder "
-    "friend partner artist musician soldier investigator historian expert physician surgeon"
+    "friend partner artist musician soldier investigator historian expert physician surgeon creator"
 )
-_NOT_A_SURNAME = wordset(
+_NOT_IN_A_NAME = wordset(
     "news times post press journal daily tribune herald inc. inc corp. co. ltd. llp llc company "
     "group university college school institute hospital center centre department office court "
     "county city state states street avenue road park river lake island beach valley bay airport "
     "police house senate congress party committee council board commission association agency "
     "service services bank airlines church museum foundation network magazine day act award awards "
-    "washington staff york angeles francisco korea carolina dakota virginia jersey mexico zealand africa america "
-    "arabia kingdom vegas diego orleans kong globe guardian today weekly mail sun star show live"
+    "york angeles francisco korea carolina dakota virginia jersey mexico zealand africa america "
+    "arabia kingdom vegas diego orleans kong globe guardian today weekly mail sun show live "
+    "washington staff team american story"
 )
 _CALENDAR = wordset(
     "monday tuesday wednesday thursday friday saturday sunday january february september october "
@@ -49,6 +51,7 @@ class Person:
     """What the source put before the name, such as "Police Chief" or "study author"."""
     goes_by_surname: bool = False
     """Whether the source itself uses the last name alone. In many names it is not the surname."""
+    mentions: int = 1
 
     @property
     def full_name(self) -> str:
@@ -97,7 +100,7 @@ def _title(words: Sequence[Word], start: int) -> str:
 
 def _looks_personal(name: Sequence[Word]) -> bool:
     if not 2 <= len(name) <= 4 or any(
-        word.key in _NOT_A_SURNAME or "/" in word.key for word in name
+        word.key in _NOT_IN_A_NAME or "/" in word.key for word in name
     ):
         return False
     return not any(
@@ -128,35 +131,53 @@ def find_people(sentences: Sequence[Sequence[Word]]) -> list[Person]:
             personal = _speaks(words, start, end) or _acts_as_person(words, start, end)
             bare[words[end - 1].text] = bare.get(words[end - 1].text, False) or personal
     found: dict[tuple[str, ...], Person] = {}
+    surnames = set()
     for words, start, end in runs:
         while end - start > 2 and (words[start].key in ROLES or _is_plain(words[start])):
             start += 1
         name = [word for word in words[start:end] if word.key not in _SUFFIXES]
-        if (start and words[start - 1].key in ("the", "a", "an")) or not _looks_personal(name):
+        before = words[start - 1].key if start else ""
+        if before in ("the", "a", "an") or not _looks_personal(name):
             continue
-        last, titled = name[-1], start > 0 and words[start - 1].key in ROLES
-        rare = last.text not in lexicon() and last.key not in lexicon()
-        likely = (
-            _acts_as_person(words, start, end)
-            or bare.get(last.text)
-            or (rare and (last.text in bare or _speaks(words, start, end)))
-        )
-        if likely and (titled or not _is_plain(name[0])):
-            key = tuple(word.text for word in name)
-            if key not in found or not found[key].title:
-                found[key] = Person(key, _title(words, start), last.text in bare)
+        if _is_plain(name[0]) and before not in ROLES:
+            continue
+        key, last = tuple(word.text for word in name), name[-1].text
+        known = found.get(key) or Person(key, "", last in bare, 0)
+        title = known.title or _title(words, start)
+        found[key] = evolve(known, title=title, mentions=known.mentions + 1)
+        rare = last not in lexicon() and (last in bare or _speaks(words, start, end))
+        if rare or bare.get(last) or _acts_as_person(words, start, end):
+            surnames.add(last)
     # "Democrat Hillary Clinton" is Hillary Clinton.
-    return [p for name, p in found.items() if not (name[1:] in found or name[2:] in found)]
+    return [
+        p
+        for name, p in found.items()
+        if name[-1] in surnames and not (name[1:] in found or name[2:] in found)
+    ]
 
 
 def _is_plain(word: Word) -> bool:
     """Whether a capitalized word is known as something other than a name."""
-    return lexicon().get(word.text, "NNP") != "NNP"
+    is_epithet = len(word.key) > 7 and word.key.endswith(("ist", "man"))
+    return is_epithet or lexicon().get(word.text, "NNP") != "NNP"
+
+
+def _may_be_one(a: Person, b: Person) -> bool:
+    """ "Sam Patten" and "W. Samuel Patten"."""
+    given = [[name for name in person.name[:-1] if len(name) > 2] for person in (a, b)]
+    return a.name == b.name or any(
+        x.startswith(y) or y.startswith(x) for x in given[0] for y in given[1]
+    )
 
 
 def by_surname(people: Sequence[Person]) -> dict[str, Person]:
-    """The people whose surname nobody else among them has."""
-    first_names: dict[str, set[str]] = {}
+    """Whom each bare surname stands for: its only bearer, or one named far more than the rest."""
+    bearers: dict[str, list[Person]] = {}
     for person in people:
-        first_names.setdefault(person.surname, set()).add(person.name[0])
-    return {p.surname: p for p in reversed(people) if len(first_names[p.surname]) == 1}
+        bearers.setdefault(person.surname, []).append(person)
+    meant = {}
+    for surname, family in bearers.items():
+        main = max(family, key=lambda person: person.mentions)
+        if main.mentions >= 4 * sum(p.mentions for p in family if not _may_be_one(p, main)):
+            meant[surname] = main
+    return meant

@@ -168,9 +168,9 @@ def _tag_in_context(words: Sequence[Word], index: int, before: Word, after: Word
         return "VB"
     if tag in ("VB", "VBP") and before.tag == "TO":
         return "VB"
-    if tag in ("VB", "VBP", "VBZ", "MD") and key not in BE | HAVE | DO:
-        if before.key in ("a", "an", "the") or before.tag in ("PRP$", "POS"):
-            return "NNS" if tag == "VBZ" else "NN"
+    determined = before.key in ("a", "an", "the") or before.tag in ("PRP$", "POS")
+    if determined and tag in ("VB", "VBP", "VBZ", "MD") and key not in BE | HAVE | DO:
+        return "NNS" if tag == "VBZ" else "NN"
     if tag in ("VB", "NN") and before.key in ("i", "we", "they", "who"):
         return "VBD" if key in _PAST_AND_PARTICIPLE else "VBP"
     if tag in ("VB", "NN") and key in _PAST_AND_PARTICIPLE and before.tag in NOUNS | {"PRP"}:

@@ -6,27 +6,42 @@ from collections.abc import Sequence
 from cams_core.text.tagging import FINITE
 from cams_extract.passages import Passage
 
+_ARCHIVES = (
+    r"wayback machine|crawl data|web crawl|these crawls|crawls of|archive-it|broken links on",
+    r"curated and captured|web archiv|archived (?:web|page)",
+)
+_SITE_NOTICES = (
+    r"(?:this|our) (?:web)?site uses cookies|we use cookies|our (?:privacy policy|terms of use)",
+    r"(?:enable|disabled?) javascript|javascript (?:is|must)|your (?:browser|inbox|ad.?blocker)",
+    r"click (?:here|the|on)\b|our (?:\w+ ){0,2}(?:newsletter|mailing list)|story continues",
+    r"breaking news (?:update|alerts|emails)|delivered (?:weekday|straight)|earlier story is",
+    r"check back (?:soon|for|later)|continue reading|(?:toggle|hide) caption|enlarge this",
+    r"skip (?:to|in|ad)\b|video (?:provided by|will (?:start|begin))|for immediate release",
+    r"this (?:story|article|post) (?:has been|was|will be|is being) (?:upd|corr|orig|first|publ)",
+    r"this (?:story|article|post) (?:originally|first) appeared",
+)
+_SOCIAL = (
+    r"your (?:tweet|timeline)|a tweet you|any tweet|tweets not working|location information to",
+    r"this (?:tweet|video|timeline) (?:to your|is where)|(?:share|email) this (?:story|art|post)",
+    r"pic\.twitter\.com|t\.co/",
+)
+_CREDITS = (
+    r"all rights reserved|may not be published, broadcast|contributed (?:to this report|reporting)",
+    r"can be reached at \S+@",
+)
+_OPENINGS = (
+    r"copyright (?:\(c\)|\d)|(?:follow|like|contact|email) .{0,50}(?:twitter|facebook|@)",
+    r"(?:sign up|subscribe|log in|read (?:more|next|also)|learn more|see also|scroll down)\b",
+    r"(?:related|more|watch|read|photos?|(?:photo )?gallery|slideshow|raw \w+|video|image|picture"
+    r"|caption|credit|source|tags?|archive|journal|online|link|editor's note"
+    r"|from|to|cc|subject|date|sent|re|updated|published|posted) ?:(?!.{100})",
+    r"advertisement(?! \w+ )|image (?:copyright|caption)|media (?:caption|playback)",
+    r"retrieved (?:from|\d)|last updated|first published|\(?(?:additional )?(?:report|edit)ing by",
+)
 _NOTICE = re.compile(
-    r"""\b(?:wayback\ machine|crawl\ data|web\ crawl|these\ crawls|archive-it|archived\ (?:web|page)
-    |all\ rights\ reserved|may\ not\ be\ (?:published|reproduced)|contributed\ (?:to\ this|reporting)
-    |(?:this|our)\ (?:web)?site\ uses\ cookies|we\ use\ cookies|our\ (?:privacy\ policy|terms\ of)
-    |(?:enable|disabled?)\ javascript|javascript\ (?:is|must)|your\ (?:browser|inbox|subscription)
-    |your\ (?:tweets?|timeline|ad.?blocker)|a\ tweet\ you|any\ tweet|tweets\ not\ working
-    |this\ (?:tweet|video|timeline)\ (?:to|is)|location\ information\ to|click\ (?:here|the|on)
-    |our\ (?:\w+\ ){0,2}(?:newsletters?|mailing\ list)|(?:share|email)\ this\ (?:story|article|post)
-    |this\ (?:story|article|post|report)\ (?:has\ been|was|will\ be|originally|first|is\ (?:being|dev))
-    |breaking\ news\ (?:update|alerts|emails)|delivered\ (?:weekday|daily|straight)
-    |earlier\ story\ is|check\ back\ (?:soon|for|later)|can\ be\ reached\ at
-    |story\ continues|continue\ reading|toggle\ caption|hide\ caption|enlarge\ this|skip\ (?:to|in|ad)\b
-    |video\ (?:provided\ by|will\ (?:start|begin))|for\ immediate\ release|pic\.twitter\.com|t\.co/)
-    |\(@\w+\)\ \w+\ \d|©|^copyright\ (?:\(c\)|\d)|^(?:follow|like|contact|email)\ .{0,50}(?:twitter|facebook|@)
-    |^(?:sign\ up|subscribe|log\ in|read\ (?:more|next|also)|learn\ more|see\ also|scroll\ down)\b
-    |^(?:related|more|watch|read|also|photos?|video|image|caption|credit|source|tags?|from|to|cc|subject
-      |archive|journal|online|link|picture|date|sent|re|updated?|published|posted|editor's\ note)\ ?:(?!.{100})
-    |^(?:advertisement|image\ (?:copyright|caption)|media\ (?:caption|playback)|retrieved\ (?:from|\d))
-    |^(?:last\ updated|first\ published|(?:additional\ )?reporting\ by|\(reporting\ by|\(?editing\ by)
-    """,
-    re.IGNORECASE | re.VERBOSE,
+    rf"\b(?:{'|'.join(_ARCHIVES + _SITE_NOTICES + _SOCIAL + _CREDITS)})"
+    rf"|^(?:{'|'.join(_OPENINGS)})|\(@\w+\) \w+ \d|©",
+    re.IGNORECASE,
 )
 _CAPTION = re.compile(
     r"^(?:FILE\b|(?:In this|This) .{0,50}\b(?:photo|image|picture|frame grab)\b)"
@@ -39,8 +54,8 @@ _CREDIT = re.compile(
 )
 _POSE = re.compile(
     r"\b(?:speaks|walks|stands|poses|arrives|attends|appears|listens|sits|gestures|waves|watches"
-    r"|talks|smiles|performs|looks on|reacts|(?:is|are) (?:seen|shown|pictured|brought|escorted|led))\b"
-    r".*\b(?:during|last (?:week|month|year)|(?:on|in) (?:\w+day|[A-Z][a-z]+\.? \d|(?:19|20)\d\d))"
+    r"|talks|smiles|performs|reacts|(?:is|are) (?:seen|shown|pictured|brought|escorted))\b.*"
+    r"\b(?:during|last (?:week|month|year)|(?:on|in) (?:\w+day|[A-Z][a-z]+\.? \d|(?:19|20)\d\d))"
 )
 _LABELLED = re.compile(r"[A-Z][\w /-]{1,30}: \S")
 _LONGEST_HEADLINE = 25
@@ -64,6 +79,8 @@ def _is_fragment(passage: Passage, in_prose: bool) -> bool:
         return True
     if passage.listed:
         return False
+    if in_prose and passage.text.endswith(("...", "…")) and not passage.words[-1].quoted:
+        return True  # a teaser that breaks off
     has_verb = any(word.tag in FINITE for word in passage.words)
     if not has_verb and all(word.text[0].isupper() for word in passage.words if word.is_word):
         return True
@@ -90,6 +107,6 @@ def boilerplate(passages: Sequence[Passage]) -> list[bool]:
         flags.append(bool(notice or credit) or _is_fragment(passage, in_prose))
         if credit and not credit.start() and index and passages[index - 1].block == passage.block:
             flags[index - 1] = True
-    if 2 * sum(bool(_NOTICE.search(passage.text)) for passage in passages) >= len(passages):
+    if 3 * sum(bool(_NOTICE.search(passage.text)) for passage in passages) >= len(passages):
         return [True] * len(passages) if len(passages) > 2 else flags
     return flags

@@ -37,10 +37,9 @@ def _without_connective(passage: Passage) -> Words:
     words = passage.words
     if link := _CONNECTIVE.match(passage.text):
         words = words[len(re.findall(r"\w+|,", link[0])) :]
-    for index in range(1, min(len(words) - 2, 12)):
-        if words[index].free and spelled(words[index : index + 3]) == ", however,":
-            if not any(word.tag == "," for word in words[:index]):
-                return joined(words[:index], words[index + 3 :])
+    comma = next((index for index, word in enumerate(words) if word.tag == ","), 0)
+    if comma and words[comma].free and spelled(words[comma : comma + 3]) == ", however,":
+        return joined(words[:comma], words[comma + 3 :])
     return words
 
 
@@ -84,7 +83,7 @@ class ClauseReader:
         self._lead_in: Words = []
 
     def skip(self, passage: Passage) -> None:
-        """Notes a passage that gives no claim, since it may still introduce a list or a quotation."""
+        """A passage that gives no claim may still introduce a list or a quotation."""
         self._note_lead_in(passage)
         self._speaker = None
         if passage.text.endswith(":") and speaker_of(passage.words):
@@ -124,10 +123,10 @@ class ClauseReader:
 
     def _with_speaker(self, words: Words, passage: Passage, following: Passage | None) -> Words:
         speaker = self._speaker if passage.block - self._speaker_block <= 1 else None
-        if following and following.block == passage.block and following.words[0].quoted:
-            # The speaker of a long quotation may be named only after its last sentence.
-            if later := speaker_of(following.words):
-                speaker = self._resolved(joined(borrowed(later), written("said")))[:-1]
+        # The speaker of a long quotation may be named only after its last sentence.
+        goes_on = following and following.block == passage.block and following.words[0].quoted
+        if following and goes_on and (later := speaker_of(following.words)):
+            speaker = self._resolved(joined(borrowed(later), written("said")))[:-1]
         if not speaker:
             return words
         self._speaker, self._speaker_block = speaker, passage.block

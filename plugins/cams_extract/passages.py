@@ -9,13 +9,19 @@ from cams_core.text.sentences import text_blocks
 from cams_core.text.tagging import Word, quotations, spelled, tagged
 
 _ENDS = re.compile(r"[.!?…。！？][\"'”’)\]]*(?:\[\d+\])*$")
+_SHORTEST_LEAD = 50
 _PLACE = r"[A-Z][A-Z.'’]{2,}(?:\s[A-Z][A-Z.'’]+){0,3}(?:,\s(?:[A-Z][\w.]*\s?){1,3}\d{0,2}){0,2}"
 _AGENCY = r"\((?:[A-Z][\w.&/-]*\s?){1,4}\)"
 _DASH = r"(?:--+|[—–―]|-\s)"
-_DATELINE = re.compile(
-    rf"(?:CLOSE\s+|(?:[A-Z][\w.,]*\s+){{0,4}}(?:\d[\d,]*\s+){{0,2}}{_AGENCY}\s*{_DASH}|{_PLACE}\s*{_DASH}|[A-Z]{{6,}}-(?=[A-Z][a-z]+ )"
-    rf"|(?:[A-Z][a-z]+,?\s){{0,3}}\((?:CNN\w*|AP|AFP|Reuters|UPI)\)|{_DASH})\s*(?=[\"“]?[A-Z\d])"
+_DATELINES = (
+    r"CLOSE\s|UPDATED?:|EXCLUSIVE:|BREAKING:",
+    rf"(?:[A-Z][\w.,]*\s+){{0,4}}(?:\d[\d,]*\s+){{0,2}}{_AGENCY}\s*{_DASH}",
+    rf"(?!WARNING|CAUTION|NOT|FALSE|MYTH|DRAFT|DO\s){_PLACE}\s*{_DASH}",
+    r"[A-Z]{6,}-(?=[A-Z][a-z]+\s)|[A-Z]{5,}/[A-Z]{5,}\s",
+    r"(?:[A-Z][a-z]+,?\s){0,3}\((?:CNN\w*|AP|AFP|Reuters|UPI)\)",
+    _DASH,
 )
+_DATELINE = re.compile(rf"(?:{'|'.join(_DATELINES)})\s*(?=[\"“]?[A-Z\d])")
 
 
 @frozen
@@ -45,7 +51,8 @@ def read_passages(text: str) -> list[Passage]:
         quoted = quotations(text, block.sentences[0][0], block.sentences[-1][1])
         starts, ends = [start for start, _ in quoted], [end for _, end in quoted]
         for start, end in block.sentences:
-            if dateline := _DATELINE.match(text, start, end):
+            # In a short line, such as "ICU - 4 beds", the capitals are content.
+            if end - start > _SHORTEST_LEAD and (dateline := _DATELINE.match(text, start, end)):
                 start = dateline.end()
             near = quoted[bisect_right(ends, start) : bisect_left(starts, end)]
             words = tagged(text, (start, end), near)

@@ -6,7 +6,6 @@ from itertools import pairwise
 from attrs import evolve, frozen
 
 from cams_core.text.tagging import (
-    BE,
     FINITE,
     NOUNS,
     SUBJECT_PRONOUNS,
@@ -125,10 +124,6 @@ def shape_of(words: Words) -> Shape | None:
     return None
 
 
-def is_passive(words: Words, shape: Shape) -> bool:
-    return has(words[shape.verb : shape.verb + 3], BE)
-
-
 def noun_phrase_start(words: Words, end: int) -> int | None:
     """Where the simple noun phrase that ends before `end` begins."""
     if not end or words[end - 1].tag not in NOUNS or not words[end - 1].free:
@@ -162,11 +157,8 @@ def written(text: str) -> Words:
 def joined(*parts: Words) -> Words:
     words: Words = []
     for part in filter(None, parts):
-        attached = (
-            part[0].tag in (",", ":", "POS")
-            or part[0].key.startswith("'")
-            and part[0].tag in FINITE
-        )
+        first = part[0]
+        attached = first.tag in (",", ":", "POS") or (first.key[0] == "'" and first.tag in FINITE)
         words += [evolve(part[0], spaced=not attached), *part[1:]]
     return words
 

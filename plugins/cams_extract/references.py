@@ -86,7 +86,12 @@ class Referents:
             person = self._by_surname.get(spelled(words[start:end]))
             before = words[start - 1] if start else None
             after = words[end].tag if end < len(words) else ""
-            if not person or not words[start].free or person.name[0] in text or after in NOUNS:
+            if (
+                not person
+                or not words[start].free
+                or text.count(person.surname) > 1
+                or after in NOUNS
+            ):
                 continue
             if before and (before.key in ("the", "a", "in", "mrs.", "mrs") or before.tag == "JJ"):
                 continue
@@ -110,7 +115,11 @@ class Referents:
             if known and (end - start == 1 or known.name[0] in name):
                 name = known.full_name
             elif name not in self._names:
-                is_subject = shape and (start, end) == (shape.subject, shape.insert)
+                is_subject = (
+                    shape
+                    and start == shape.subject
+                    and (end == shape.insert or words[end].tag == "CC")
+                )
                 if (
                     is_subject
                     or words[end - 1].text in self._surnames

@@ -8,7 +8,8 @@ from cams_rewrite.points import Point, opened
 
 _LONGEST = 45
 _LINK = re.compile(
-    r",? (?:and|but|yet|so|when|after|while|although|though|whereas) |, (?:who|which) |[;,] "
+    r",? (?:and|but|yet|so|when|(?:shortly |soon )?after|while|where|as|although|though|whereas) "
+    r"|, (?:who|which) |[;,] | ?(?:--?|[—–]) ?"
 )
 
 
@@ -35,7 +36,7 @@ def rejoined(text: str, last: Point, point: Point, evidence: Evidence) -> str | 
     repeated = head.rpartition(closing)[2] if closing in head else ""
     if repeated and not wording.endswith(repeated):
         return None
-    if link == ", " and not own[0].endswith("ing"):
+    if link == ", " and not own[0].endswith("ing") and own[0] not in ("a", "an"):
         subject = wording.partition(own[0])[0]
         if not subject or not head.startswith(subject):
             return None

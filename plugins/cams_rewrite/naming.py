@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable
 
+from attrs import evolve
+
 from cams_core import Evidence
 from cams_core.text.people import ROLES, Person, by_surname, find_people
 from cams_core.text.sentences import sentence_spans
@@ -40,11 +42,13 @@ class Introductions:
     def named(self, text: str, doc_ids: Iterable[str]) -> str:
         """Names and titles come only from `doc_ids`, the documents that the sentence cites."""
         cited = [person for doc_id in doc_ids for person in self._people[doc_id]]
-        distinct, alone = by_surname(self._present), by_surname(cited)
+        # Frequency cannot settle a surname that two people in the summary share.
+        distinct = by_surname([evolve(person, mentions=1) for person in self._present])
+        alone = by_surname(cited)
         for person in sorted(cited, key=lambda person: not person.title):
             before = word_count(text)
             if person.surname not in self._met:
-                text = self._introduced(text, person, person.surname in alone)
+                text = self._introduced(text, person, alone.get(person.surname) == person)
             elif person.surname in distinct and person.goes_by_surname:
                 text = _shortened(text, person)
             self._spare += before - word_count(text)

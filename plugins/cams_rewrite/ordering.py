@@ -10,6 +10,7 @@ from cams_rewrite.points import Places, Point
 Vectors = Mapping[Point, Any]
 
 _TOP_WEIGHT = 0.2
+_RANK_WEIGHT = 0.015
 _NEAR = 3
 """Claims this close in a source belong to one passage, and stay together."""
 _RELATED = 0.4
@@ -28,7 +29,12 @@ def _opener(points: Sequence[Point], vector: Vectors, places: Places) -> Point:
             or point.text.rstrip(".")[-1:] in '"”'
             or point.text[0] in '"“'
         )
-        return float(vector[point] @ centre) + _TOP_WEIGHT * top - unfit
+        return (
+            float(vector[point] @ centre)
+            + _TOP_WEIGHT * top
+            - _RANK_WEIGHT * points.index(point)
+            - unfit
+        )
 
     return max(points, key=fit)
 
@@ -73,7 +79,7 @@ def _told(points: Sequence[Point], places: Places, run: Run) -> list[Point]:
 
 
 def by_time(points: Sequence[Point], places: Places, run: Run) -> list[Point]:
-    """By the day on which each point was first reported, and within a day as the sources tell it."""
+    """By the day on which each point was first reported, and then as the sources tell it."""
     evidence = places.evidence
     days: dict[str, list[Point]] = {}
     for point in points:
