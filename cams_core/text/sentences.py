@@ -1,12 +1,16 @@
 """Sentence boundaries as offsets into text that may be hard-wrapped, bulleted or unpunctuated."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from statistics import median
 
 from attrs import frozen
 
 MAX_SENTENCE_CHARACTERS = 1000
 
+_WRAP_WIDTHS = range(25, 140)
+_UNFINISHED = re.compile(r"(?:,|\w-|\s(?:the|an?|of|to|in|on|at|by|for|from|with|and|or|said))$")
 _LINE = re.compile(r"[^\r\n\f\v\x85\u2028\u2029]+")
 _BULLET = re.compile(
     r"\s*(?:[-*+\u2022\u25e6\u25aa\u2013]|#{1,6}|\(?\d{1,2}[.)]|\d{1,2}(?:\.\d{1,2})+\.?(?=\s+[A-Z])"
@@ -49,19 +53,36 @@ class Block:
     """The bullet, number or heading mark before it."""
 
 
-def _is_wrapped(line: str, following: str, width: int) -> bool:
-    if _BULLET.match(following) or line.lstrip().startswith("#"):
+def _wrap_width(lines: Sequence[str]) -> float:
+    """The usual length of a line that breaks off in mid-sentence, or 0 if none does."""
+    broken = [
+        len(line)
+        for line, following in pairwise(lines)
+        if len(line) in _WRAP_WIDTHS and _breaks_off(line, following)
+    ]
+    return median(broken) if broken else 0
+
+
+def _breaks_off(line: str, following: str) -> bool:
+    if _BULLET.match(following) or line.endswith((":", ";")):
         return False
-    if following.lstrip()[:1].islower() or line.endswith((",", "-")):
-        return True
+    return following.lstrip()[0].islower() or bool(_UNFINISHED.search(line[-8:]))
+
+
+def _is_wrapped(line: str, following: str, width: float, marker: str) -> bool:
+    if marker.lstrip().startswith("#"):
+        return False
     next_word = following.split(maxsplit=1)[0]
-    return 40 <= width <= 130 and len(line) + 1 + len(next_word) > 0.85 * width
+    full = 0.85 * width < len(line) + 1 + len(next_word) and len(line) < 1.3 * width
+    if _BULLET.match(following):
+        # A dash or "12." that merely landed at the start of a line is no list item.
+        return full and not marker and line[-1] not in ".!?:;\"\u201d"
+    return full or _breaks_off(line, following)
 
 
 def _blocks(text: str) -> Iterator[tuple[int, int, str]]:
     lines = [line for line in _LINE.finditer(text) if line[0].strip()]
-    lengths = sorted(len(line[0].rstrip()) for line in lines)
-    width = lengths[int(0.9 * len(lengths))] if lines else 0
+    width = _wrap_width([line[0].rstrip() for line in lines])
     start, marker = None, ""
     for line, following in zip(lines, [*lines[1:], None], strict=False):
         if start is None:
@@ -69,9 +90,10 @@ def _blocks(text: str) -> Iterator[tuple[int, int, str]]:
             marker = bullet[0] if bullet else ""
             start = line.start() + len(marker)
         adjacent = following and text[line.end() : following.start()] in ("\n", "\r\n", "\r")
-        if not (following and adjacent and _is_wrapped(line[0].rstrip(), following[0], width)):
-            yield start, line.end(), marker.strip()
-            start = None
+        if following and adjacent and _is_wrapped(line[0].rstrip(), following[0], width, marker):
+            continue
+        yield start, line.end(), marker.strip()
+        start = None
 
 
 def _continues(before: str, after: str) -> bool:
