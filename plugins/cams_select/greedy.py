@@ -40,13 +40,20 @@ class Greedy:
         self.lengths[list(self.rivals)] += _WORDS_TO_NAME_A_SOURCE
         self.open = np.ones(len(scores), dtype=bool)
         self.overlap = np.zeros(len(scores), dtype=np.float32)
+        self.sizes = np.array([max(len(content), 1) for content in self.contents])
+        self.repeated = np.zeros(len(scores))
+        self.unsaid: dict[str, list[int]] = defaultdict(list)
+        for index, content in enumerate(self.contents):
+            for term in content:
+                self.unsaid[term].append(index)
         self.chosen: list[int] = []
         self.used = 0
 
     def _gains(self) -> Floats:
         floor = self.options.similarity_floor
         redundancy = ((self.overlap - floor) / (1 - floor)).clip(min=0)
-        gains = self.scores - self.options.redundancy * redundancy
+        freshness = 1 - self.options.repetition * (self.repeated / self.sizes) ** 2
+        gains = self.scores * freshness - self.options.redundancy * redundancy
         return np.where(self.open, gains, -np.inf).astype(np.float32)
 
     def _with_rivals(self, index: int, limit: float) -> list[int]:
@@ -77,6 +84,8 @@ class Greedy:
             self.open[index] = False
             self.used += int(self.lengths[index])
             self.overlap = np.maximum(self.overlap, self.vectors @ self.vectors[index])
+            for term in self.contents[index]:
+                self.repeated[self.unsaid.pop(term, [])] += 1
 
     def _fill(self, most: int) -> None:
         theta = self.options.theta

@@ -11,6 +11,7 @@ from cams_select.greedy import Greedy
 from cams_select.options import SelectOptions
 
 _DANGLING_FACTOR = 0.5
+_FULL_WORDS = 25
 _ON_FOCUS = 0.4
 
 
@@ -28,7 +29,9 @@ class GreedySelection:
         # not back, or one that cannot stand alone.
         backed = 0.5 + 0.5 * columns["self_support"]
         standing = np.where(columns["dangling"], _DANGLING_FACTOR, 1)
-        return np.asarray(scores * backed * standing, dtype=np.float32)
+        # Of two equally salient clusters, the fuller one spends fewer words on naming its subject.
+        fullness = (columns["words"] / _FULL_WORDS).clip(max=1) ** 0.15
+        return np.asarray(scores * backed * standing * fullness, dtype=np.float32)
 
     def _why_nothing(self, evidence: Evidence, scores: Floats, run: Run) -> str:
         theta, words = self.options.theta, run.settings.words
