@@ -10,6 +10,7 @@ import numpy as np
 from cams_core import Cluster, Evidence, Run
 from cams_core.protocols import Floats
 from cams_core.text import word_count, words
+from cams_core.text.openers import stands_alone
 from cams_core.text.terms import terms
 from cams_select.options import SelectOptions
 from cams_select.support import self_support
@@ -21,9 +22,6 @@ _CUES = {
     "has_quotation": re.compile('["\u201c]'),
     "personal": re.compile(r"\b(?:I|[Ww]e|[Yy]our?|[Mm]y|[Oo]ur|me|us)\b"),
     "reported": re.compile(r"\b(?:said|says|told|according to)\b"),
-    "dangling": re.compile(
-        r"^\W*(?:he|she|they|it|his|her|their|but|and|th(?:is|at|[eo]se))\b", re.I
-    ),
     "question": re.compile(r"\?"),
 }
 
@@ -93,6 +91,7 @@ class _Topic:
             "phrase_spread": _mean([max(self.pair_spread[p] - 1, 0) / others for p in pairs]),
             "lead_overlap": _mean([self.lead_words[stem] / self.sources for stem in content]),
             **{name: bool(cue.search(cluster.text)) for name, cue in _CUES.items()},
+            "dangling": not stands_alone(cluster.text),
         }
 
 

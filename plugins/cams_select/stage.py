@@ -10,7 +10,7 @@ from cams_select.focus import relevance_to, steered
 from cams_select.greedy import Greedy
 from cams_select.options import SelectOptions
 
-_DANGLING_FACTOR = 0.5
+_DANGLING_FACTOR = 0.25
 _FULL_WORDS = 25
 _ON_FOCUS = 0.4
 
