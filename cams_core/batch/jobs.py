@@ -10,14 +10,14 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from attrs import evolve, field, frozen
+from attrs import evolve, field, fields, frozen
 
 from cams_core.cache import digest
 from cams_core.config import Config, Tables, load_config
 from cams_core.errors import CamsError
 from cams_core.fitted import CARD, ModelFolders
 from cams_core.handoffs import Topic
-from cams_core.options import decisive_options
+from cams_core.options import decisive_options, options_table
 from cams_core.pipeline import Pipeline
 from cams_core.protocols import Job, Worker
 from cams_core.records import Task
@@ -54,6 +54,16 @@ def _model_files(folders: ModelFolders) -> dict[str, bytes]:
     }
 
 
+def _decisive_secrets(options: Any) -> list[Any]:
+    """Secrets that can change a result. A key cannot, and is marked operational too."""
+    table = options_table(options, secrets=True)
+    return [
+        table.get(option.name)
+        for option in fields(type(options))
+        if option.metadata.get("secret") and not option.metadata.get("operational")
+    ]
+
+
 @frozen
 class PipelineJob:
     """A configuration and the user's trained models, so that workers need no shared files."""
@@ -67,7 +77,11 @@ class PipelineJob:
     def of(cls, config: Config, task: Task = "summarize") -> "PipelineJob":
         files = _model_files(ModelFolders.of(config.settings.models))
         choices = {
-            section: [choice.use, decisive_options(choice.options)]
+            section: [
+                choice.use,
+                decisive_options(choice.options),
+                _decisive_secrets(choice.options),
+            ]
             for section, choice in config.sections.items()
             if section != "executor"
         }

@@ -79,17 +79,17 @@ NEWS = _sample(
 UNICODE = _sample(
     {
         "ärende/№1.txt": [
-            ("g1", "The cafe\u0301 on İzmir Straße 👩\u200d🚒 reopened after the ﬁre."),
+            ("g1", "The cafe\u0301 on İzmir Straße 👩\u200d🚒 reopened 9 days after the ﬁre."),
             ("g2", "Its owner, Zoë Ólafsdóttir, said “we’re back” on Friday."),
         ],
         "新闻.txt": [
             ("g3", "咖啡馆在火灾后重新开业。"),
-            ("g4", "The sign 𝔸 now reads مرحبا in\u00a0green."),
+            ("g4", "The sign 𝔸 now reads مرحبا in 2 shades of\u00a0green."),
         ],
     },
     separator="\r\n",
 )
 
-LONE = _sample({"note.txt": [("g1", "The library will close for repairs in June.")]})
+LONE = _sample({"note.txt": [("g1", "The library will close for repairs on 3 June.")]})
 EMPTY = _sample({"blank.txt": []})
 HOSTILE = _sample({"<b>.txt": [("g1", "The sign read </script><img src=x> and \x1b[2J in red.")]})

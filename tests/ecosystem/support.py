@@ -1,7 +1,17 @@
 """Installs plugins into a folder of their own, so that the environment stays as it is."""
 
+import importlib
+import logging
 import os
+import subprocess
+import sys
+from contextlib import contextmanager
 from pathlib import Path
+
+from click.testing import CliRunner
+
+from cams_core.cli.main import main
+from cams_core.registry import default_registry
 
 ROOT = Path(__file__).parents[2]
 
@@ -19,3 +29,47 @@ def install_entry_point(site, name, source):
 def environment_with(site):
     paths = [str(site), *filter(None, [os.environ.get("PYTHONPATH")])]
     return {**os.environ, "PYTHONPATH": os.pathsep.join(paths)}
+
+
+def pip_install(project, site):
+    """Builds and installs a real package, with no index and nothing else."""
+    flags = ["--quiet", "--no-index", "--no-deps", "--no-build-isolation", "--target", site]
+    subprocess.run([sys.executable, "-m", "pip", "install", *flags, project], check=True)
+    return site
+
+
+@contextmanager
+def installed(site):
+    """The plugins in `site` are installed in this process, for now."""
+    modules = {path.stem for path in site.iterdir()}
+    sys.path.insert(0, str(site))
+    importlib.invalidate_caches()
+    default_registry.cache_clear()
+    try:
+        yield
+    finally:
+        sys.path.remove(str(site))
+        default_registry.cache_clear()
+        for name in modules:
+            sys.modules.pop(name, None)
+
+
+def cams(*arguments):
+    """The command line in this process, where the models are already loaded."""
+    logger = logging.getLogger("cams")
+    before = logger.handlers, logger.propagate, logger.level
+    try:
+        return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+    finally:
+        logger.handlers, logger.propagate = before[:2]
+        logger.setLevel(before[2])
+
+
+def run_pytest(project, site):
+    """A plugin's own tests, as its author runs them."""
+    command = [sys.executable, "-B", "-m", "pytest", "-q", "-p", "no:cacheprovider"]
+    done = subprocess.run(
+        command, cwd=project, env=environment_with(site), capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout

@@ -2,10 +2,12 @@ import logging
 
 import numpy as np
 import pytest
+from attrs import evolve
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cams_core import BackendUnavailableError, Pipeline, Topic
+from cams_core import BackendUnavailableError, Pipeline, Topic, read_documents, stages
+from ecosystem.support import ROOT
 
 faiss = pytest.importorskip("faiss")
 
@@ -76,3 +78,18 @@ def test_with_a_gpu_the_index_moves_there_unless_k_is_past_its_limit(monkeypatch
     run.neighbors(unit_rows(2050, 4), 2048)
     assert (len(moved), run.models["neighbors"]) == (1, "faiss, exact, cpu")
     assert "at most 2048" in run.warnings[0]
+
+
+def test_the_exact_index_gives_the_default_clusters_also_with_reprints():
+    documents = read_documents([ROOT / "examples" / "harbour-fire"])
+    reprints = [evolve(documents[-1], id=f"reprint-{number}") for number in range(25)]
+    topic = Topic("t", (*documents, *reprints))
+
+    def gathered(use):
+        run = Pipeline.from_config({"neighbors": {"use": use}}).start(topic)
+        return stages.gather(run), run.models.get("neighbors", "")
+
+    (expected, _), (found, searched_by) = gathered("numpy"), gathered("faiss")
+    assert searched_by.startswith("faiss, exact")
+    assert len(found.clusters) < len(found.claims) / 4
+    assert (found.clusters, found.conflicts) == (expected.clusters, expected.conflicts)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from cams_core import ConfigError, InputError, Pipeline, Topic
+from ecosystem.support import ROOT, cams
 
 pytest.importorskip("xgboost")
 
@@ -65,3 +66,24 @@ def test_a_damaged_model_is_named(folder, content):
 def test_labels_that_are_all_alike_are_refused(folder):
     with pytest.raises(InputError, match="same label"):
         fit(folder, np.zeros_like(LABELS))
+
+
+def test_it_is_usable_as_soon_as_cams_train_has_run(tmp_path, monkeypatch):
+    monkeypatch.setenv("CAMS_MODEL_DIR", str(tmp_path / "models"))
+    source = ROOT / "examples" / "harbour-fire" / "radio-bulletin.txt"
+    topic = {
+        "id": "fire",
+        "documents": [source.read_text(encoding="utf-8")],
+        "reference": "A fire destroyed a grain warehouse. About 300 residents were evacuated.",
+    }
+    (tmp_path / "topics.jsonl").write_text(json.dumps(topic))
+    use = ("--set", "selector.use=xgboost")
+
+    before = cams("summarize", source, *use)
+    trained = cams("train", tmp_path / "topics.jsonl", "--only", "selector", *use)
+    result = json.loads(cams("summarize", source, *use, "--format", "json").stdout)
+
+    assert (before.exit_code, trained.exit_code) == (2, 0)
+    assert result["sentences"]
+    assert result["models"]["selector-xgboost"] == "refitted"
+    assert {path.name for path in tmp_path.glob("models/*/*/*")} == {"card.json", "model.json"}

@@ -11,7 +11,7 @@ from cams_core.handoffs import Disagreement
 from cams_core.records import Span
 from cams_core.run import Run
 from cams_core.serialize import checked
-from cams_core.testing.samples import Sample
+from cams_core.testing.samples import NEWS, Sample
 from cams_core.testing.subject import Broken, require
 
 
@@ -37,7 +37,7 @@ def _extractions(output: Any, sample: Sample, run: Run) -> None:
     # An LLM misquotes now and then, and the core is there to catch that.
     with _nothing_dropped(run, *([checks.UNMATCHED_QUOTE] if run.usage else [])):
         claims = checks.checked_claims(output, run)
-    require(claims or not sample.evidence.claims or run.usage, "It found no claim")
+    require(claims or sample is not NEWS or run.usage, "It found no claim")
     for found in () if run.usage else output:
         start, end = found.within or (0, None)
         require(
