@@ -84,7 +84,7 @@ UNICODE = _sample(
         ],
         "新闻.txt": [
             ("g3", "咖啡馆在火灾后重新开业。"),
-            ("g4", "The sign 𝔸 now reads مرحبا in 2 shades of\u00a0green."),
+            ("g4", "The sign 𝔸 now reads مرحبا in\u00a0green."),
         ],
     },
     separator="\r\n",

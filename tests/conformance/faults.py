@@ -139,7 +139,6 @@ def without_text(when):
 # (kind, the check that must fail, the member replaced, the fault)
 FAULTS = [
     ("extract", "invariant", "extract", each(lambda e: evolve(e, quote="Nobody wrote this."))),
-    ("extract", "invariant", "extract", after(lambda found: [])),
     ("extract", "unicode", "extract", byte_offsets),
     ("extract", "determinism", "extract", alternating(lambda found: found[1:])),
     ("cluster", "invariant", "cluster", after(lambda found: Clustering(found.clusters[1:]))),

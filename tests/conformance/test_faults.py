@@ -33,6 +33,10 @@ def test_a_fault_fails_its_check(kind, check, member, fault):
     assert "The contract: " in outcome.detail
 
 
+def test_a_stage_that_gives_nothing_has_not_passed():
+    assert cases("extract", "extract", lambda *_: [])["invariant"].run().status == "skipped"
+
+
 def test_every_check_has_a_fault():
     """But for `starts`, whose faults are those of a factory. The command's tests have them."""
     proved = {
