@@ -12,13 +12,17 @@ from cams_core.records import Document, Location, Result, Sentence, Span, Statem
 Item = TypeVar("Item", Sentence, Statement)
 
 
+def text_hash(text: str) -> str:
+    """What identifies a document that came from no file."""
+    return hashlib.sha256(text.encode("utf-8", "surrogatepass")).hexdigest()
+
+
 def _without_text(document: Document, spans: Iterable[Span]) -> Document:
     ends = sorted({end for span in spans for end in (span.char_start, span.char_end - 1)})
-    digest = hashlib.sha256(document.text.encode("utf-8", "surrogatepass")).hexdigest()
     return evolve(
         document,
         text="",
-        sha256=document.sha256 or digest,
+        sha256=document.sha256 or text_hash(document.text),
         locations=tuple(Location(offset, document.locate(offset)) for offset in ends),
     )
 

@@ -6,14 +6,15 @@ from pathlib import Path
 import click
 from attrs import evolve
 
-from cams_core.cli.console import say
+from cams_core.cli.console import emit, say
 from cams_core.cli.flags import PATH, assembly_options, focus_option, words_option
 from cams_core.cli.output import Output, output_options
 from cams_core.config import Config
 from cams_core.errors import InputError
+from cams_core.handoffs import Topic
 from cams_core.pipeline import Pipeline
 from cams_core.reading import read_documents
-from cams_core.records import Document, Result
+from cams_core.records import Document, Task
 from cams_core.sources import STANDARD_INPUT, lies_in
 
 _reader_option = click.option(
@@ -23,12 +24,24 @@ _reader_option = click.option(
     metavar="[.SUFFIX=]NAME",
     help="Read files, or those with this suffix, by this reader.",
 )
+_dry_run_option = click.option(
+    "--dry-run", is_flag=True, help="Read the files and estimate LLM calls and tokens; make none."
+)
 
 
-class _Inputs:
-    """Reads files, says at once what is wrong with any, and keeps that for the result."""
+class _Work:
+    """One command. What is wrong with a file is said at once, and kept for the result."""
 
-    def __init__(self, readers: Sequence[str], target: Output) -> None:
+    def __init__(
+        self, task: Task, config: Config, target: Output, readers: Sequence[str], dry_run: bool
+    ) -> None:
+        from cams_core.llm import check_ready
+
+        self._task: Task = task
+        self._pipeline = Pipeline(config, progress=True)
+        self._dry_run = dry_run
+        if not dry_run:
+            check_ready(self._pipeline, task)
         choices = (choice.rpartition("=") for choice in readers)
         self._readers = {suffix and "." + suffix.lstrip("."): name for suffix, _, name in choices}
         self._target = target
@@ -42,7 +55,17 @@ class _Inputs:
         exclude = [*exclude, *filter(None, [self._target.path])]
         return read_documents(paths, warn=self.warn, exclude=exclude, readers=self._readers)
 
-    def finish(self, result: Result) -> None:
+    def finish(self, documents: tuple[Document, ...], draft: str = "") -> None:
+        from cams_core.llm import estimate
+
+        if self._dry_run:
+            topic = Topic("", documents, (draft,) if draft else ())
+            emit(estimate(self._pipeline, [topic], self._task))
+            return
+        if self._task == "attribute":
+            result = self._pipeline.attribute(draft, documents)
+        else:
+            result = self._pipeline.summarize(documents)
         for warning in result.warnings:
             say(f"Warning: {warning}")
         self._target.write(evolve(result, warnings=(*self._warnings, *result.warnings)))
@@ -58,6 +81,7 @@ def _with_config_file(*paths: Path) -> list[Path]:
 @focus_option
 @output_options
 @_reader_option
+@_dry_run_option
 @assembly_options
 def summarize_command(
     paths: tuple[Path, ...],
@@ -65,6 +89,7 @@ def summarize_command(
     output: Path | None,
     quotes_only: bool,
     readers: tuple[str, ...],
+    dry_run: bool,
     config: Config,
 ) -> None:
     """Write a cited summary of files and folders.
@@ -73,9 +98,8 @@ def summarize_command(
     standard input.
     """
     target = Output.checked(format_name, output, quotes_only, _with_config_file(*paths))
-    pipeline = Pipeline(config, progress=True)
-    inputs = _Inputs(readers, target)
-    inputs.finish(pipeline.summarize(inputs.read(paths, exclude=_with_config_file())))
+    work = _Work("summarize", config, target, readers, dry_run)
+    work.finish(work.read(paths, exclude=_with_config_file()))
 
 
 @click.command("attribute")
@@ -83,6 +107,7 @@ def summarize_command(
 @click.argument("paths", nargs=-1, required=True, type=PATH)
 @output_options
 @_reader_option
+@_dry_run_option
 @assembly_options
 def attribute_command(
     draft: Path,
@@ -91,6 +116,7 @@ def attribute_command(
     output: Path | None,
     quotes_only: bool,
     readers: tuple[str, ...],
+    dry_run: bool,
     config: Config,
 ) -> None:
     """Cite and check each sentence of someone else's text.
@@ -102,13 +128,12 @@ def attribute_command(
     if draft == STANDARD_INPUT and draft in paths:
         raise InputError("Standard input can be the draft or a source, not both.")
     target = Output.checked(format_name, output, quotes_only, _with_config_file(draft, *paths))
-    pipeline = Pipeline(config, progress=True)
-    inputs = _Inputs(readers, target)
-    text = "\n\n".join(document.text for document in inputs.read([draft]))
+    work = _Work("attribute", config, target, readers, dry_run)
+    text = "\n\n".join(document.text for document in work.read([draft]))
     if draft in paths or any(lies_in(draft, folder) for folder in paths):
-        inputs.warn(f"{draft.name} is the draft, so it is not used as a source.")
-    documents = inputs.read(paths, exclude=_with_config_file(draft))
+        work.warn(f"{draft.name} is the draft, so it is not used as a source.")
+    documents = work.read(paths, exclude=_with_config_file(draft))
     for document in documents:
         if document.text.split() == text.split():
-            inputs.warn(f"{document.id} has the same text as the draft, so it supports all of it.")
-    inputs.finish(pipeline.attribute(text, documents))
+            work.warn(f"{document.id} has the same text as the draft, so it supports all of it.")
+    work.finish(documents, text)

@@ -1,9 +1,11 @@
 """`cams render` and `cams validate`. Neither loads a model."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import click
+from attrs import evolve
 
 from cams_core.cli.console import emit, printable
 from cams_core.cli.flags import PATH
@@ -11,8 +13,10 @@ from cams_core.cli.output import Output, output_options
 from cams_core.errors import CamsError, InputError
 from cams_core.invariant import validate
 from cams_core.jsonlines import read_json_values
-from cams_core.records import Result
+from cams_core.reading import read_documents
+from cams_core.records import Document, Result
 from cams_core.serialize import result_from_dict
+from cams_core.sharing import text_hash
 
 
 def _result(where: str, data: Any) -> Result:
@@ -27,7 +31,7 @@ def _one_result(path: Path, topic_id: str | None) -> Result:
     for where, data in values:
         if topic_id is None and next(values, None):
             raise InputError(f"{path} holds several results. Pick one with --id.")
-        if topic_id is None or (isinstance(data, dict) and data.get("id") == topic_id):
+        if topic_id is None or (isinstance(data, dict) and str(data.get("id")) == topic_id):
             return _result(where, data)
     raise InputError(f"{path} holds no result" + (f" '{topic_id}'." if topic_id else "."))
 
@@ -51,10 +55,31 @@ def render_command(
     target.write(result)
 
 
+def _faults_against(result: Result, files: Sequence[Document]) -> list[str]:
+    """Finds each document among the files by its hash, and checks the quotes against the file."""
+    documents, missing = [], []
+    for document in result.documents:
+        digest = document.sha256 or text_hash(document.text)
+        same = [file for file in files if digest in (file.sha256, text_hash(file.text))]
+        # One file can hold several documents, and may have been renamed.
+        same.sort(key=lambda file: file.id.partition("#")[2] != document.id.partition("#")[2])
+        if same:
+            documents.append(evolve(document, text=same[0].text))
+        else:
+            missing.append(f"No file has the hash of '{document.id}': it changed or is missing.")
+    if missing:
+        return missing + validate(result)
+    return validate(evolve(result, documents=tuple(documents), quotes_only=False))
+
+
 @click.command("validate")
 @click.argument("path", metavar="RESULTS", type=PATH)
-def validate_command(path: Path) -> None:
+@click.option(
+    "--sources", multiple=True, type=PATH, help="Also check hashes and quotes against these files."
+)
+def validate_command(path: Path, sources: tuple[Path, ...]) -> None:
     """Re-check that every sentence resolves to real spans."""
+    files = read_documents(sources, exclude=[path]) if sources else ()
     checked = faults = failed = 0
     for where, data in read_json_values(path):
         if isinstance(data, dict) and "error" in data:
@@ -63,11 +88,11 @@ def validate_command(path: Path) -> None:
             continue
         result = _result(where, data)
         checked += 1
-        for fault in validate(result):
+        for fault in _faults_against(result, files) if files else validate(result):
             faults += 1
             emit(printable(f"{result.id}: {fault}"))
-        if result.quotes_only:
-            emit(printable(f"{result.id}: it has no sources, so its quotes were not compared."))
+        if result.quotes_only and not files:
+            emit(printable(f"{result.id}: it holds only quotes. --sources checks them."))
     if not checked + failed:
         raise InputError(f"{path} holds no result.")
     emit(f"Results checked: {checked}. Faults: {faults}. Failed topics: {failed}.")

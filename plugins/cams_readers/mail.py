@@ -1,4 +1,4 @@
-"""An email, and each attachment as a document of its own."""
+"""An email, with the messages that it quotes and each attachment as documents of their own."""
 
 import re
 from collections.abc import Iterator
@@ -13,9 +13,17 @@ from cams_core.reading import SourceFile
 from cams_readers.layout import Layout
 from cams_readers.web import article, paragraphs_of
 
-_QUOTED = re.compile(r"^(?:On .{5,200}(?:\n.{0,100})?wrote:\s*\n)?(?:>.*\n?)+", re.MULTILINE)
-_SIGNATURE = re.compile(r"^-- \n(?:.+\n?){0,8}\s*\Z", re.MULTILINE)
-_LIST_ITEM = r"\n(?=[ \t]*(?:[-*•]|\d{1,2}[.)])[ \t])"
+_QUOTED = re.compile(r"^(?:>.*\n?)+", re.MULTILINE)
+_HISTORY = re.compile(
+    r"^(?:-{2,20} ?(?:Original|Forwarded) message ?-+$|From: .+\n+(?:Sent|Date): )",
+    re.MULTILINE | re.IGNORECASE,
+)
+_HTML_HISTORY = re.compile(
+    r"<(?:blockquote|div)[^<>]{0,200}(?:type=\"?cite|gmail_quote|divRplyFwdMsg)", re.IGNORECASE
+)
+_INTRODUCTION = re.compile(r"^On .{5,200}(?:\n.{0,100})?wrote:[ \t]*$", re.MULTILINE)
+_SIGNATURE = re.compile(r"^-- \n(?:.+\n){0,8}.*\n*\Z", re.MULTILINE)
+_PARAGRAPH_BREAK = re.compile(r"\n\s*\n|\n(?=[ \t]*(?:[-*•]|\d{1,2}[.)])[ \t])")
 
 
 def _content(part: Any, name: str) -> str:
@@ -28,20 +36,25 @@ def _content(part: Any, name: str) -> str:
     return text.replace("\r\n", "\n")
 
 
-def _paragraphs(body: Any, file: SourceFile) -> list[str]:
-    text = _content(body, file.name)
+def _own_and_quoted(body: Any, name: str) -> tuple[str, str]:
+    """Left in the body, another person's words would be cited as this sender's."""
+    text = _content(body, name)
     if body.get_content_subtype() == "html":
-        return paragraphs_of(text)
-    own = _QUOTED.sub("\n", text)
-    is_reply = re.search(r"wrote:\s*\n>", text)
-    if is_reply and own.strip():
-        # Kept, another person's words would be cited as this sender's.
-        file.warn(f"{file.name} quotes an earlier message, which was left out.")
-        text = own
-    text = re.sub(r"^[> ]*>", "", _SIGNATURE.sub("", text), flags=re.MULTILINE)
-    if str(body.get_param("delsp", "")).lower() == "yes":
-        text = text.replace(" \n", "")
-    return re.split(rf"\n\s*\n|{_LIST_ITEM}", re.sub(r"(?<=\w-)\n(?=\w)", "", text))
+        cited = _HTML_HISTORY.search(text)
+        cut = cited.start() if cited else len(text)
+        own, quoted = ("\n\n".join(paragraphs_of(part)) for part in (text[:cut], text[cut:]))
+    else:
+        if str(body.get_param("delsp", "")).lower() == "yes":
+            text = text.replace(" \n", "")
+        own, quoted = _QUOTED.sub("\n", text), "\n".join(_QUOTED.findall(text))
+    if history := _HISTORY.search(own):
+        own, quoted = own[: history.start()], f"{own[history.start() :]}\n\n{quoted}"
+    return own, re.sub(r"^[> ]*> ?", "", quoted, flags=re.MULTILINE)
+
+
+def _laid_out(text: str) -> Layout:
+    text = _INTRODUCTION.sub("", _SIGNATURE.sub("", text))
+    return Layout().add_paragraphs(_PARAGRAPH_BREAK.split(re.sub(r"(?<=\w-)\n(?=\w)", "", text)))
 
 
 def _attachments(part: Any, body: Any) -> Iterator[tuple[str, bytes]]:
@@ -65,9 +78,13 @@ def read(file: SourceFile) -> Iterator[Document]:
     if body is not None and file.name.lower().endswith((".mht", ".mhtml")):
         yield article(_content(body, file.name), file.name)
         return
-    layout = Layout().add_paragraphs([] if body is None else _paragraphs(body, file))
+    own, quoted = ("", "") if body is None else _own_and_quoted(body, file.name)
     name, address = parseaddr(str(message["From"] or ""))
     sent = getattr(message["Date"], "datetime", None)
-    yield layout.document(file.name, str(message["Subject"] or ""), sent, name or address)
+    documents = (
+        _laid_out(own).document(file.name, str(message["Subject"] or ""), sent, name or address),
+        _laid_out(quoted).document(f"{file.name}#quoted"),
+    )
+    yield from (document for document in documents if document.text)
     for part_name, part in _attachments(message, body):
         yield from file.read_part(part_name, part)

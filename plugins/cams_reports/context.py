@@ -3,7 +3,6 @@
 The cutting is done here, in code points, so the browser never handles an offset.
 """
 
-import re
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -12,10 +11,9 @@ from itertools import pairwise
 from attrs import frozen
 
 from cams_core import Document
+from cams_core.text.sentences import text_blocks
 from cams_reports.quotes import Quote
 
-_LINE_BREAK = re.compile(r"[\r\n]\s*")
-_WRAP_WIDTHS = range(50, 131)
 _SHORT_LABELS = {"paragraph": "¶", "page": "p."}
 
 
@@ -31,19 +29,15 @@ class Paragraph:
     label: str
     """For the margin; empty where the place is that of the paragraph before."""
     pieces: tuple[Piece, ...]
+    is_title: bool
 
 
 def _paragraph_starts(text: str) -> Iterator[int]:
+    """From the start of its line, so that a list item keeps its bullet."""
     yield 0
-    line_start = 0
-    for gap in _LINE_BREAK.finditer(text):
-        goes_on = text[gap.end() : gap.end() + 1].islower()
-        wrapped = goes_on or gap.start() - line_start in _WRAP_WIDTHS
-        blank_line = len(gap[0].rstrip(" \t").splitlines()) > 1
-        listed = text.startswith(("- ", "* ", "•"), gap.end())
-        if gap.end() < len(text) and (listed or blank_line or not wrapped):
-            yield gap.end()
-        line_start = gap.end()
+    for before, block in pairwise(text_blocks(text)):
+        end, start = before.sentences[-1][1], block.sentences[0][0]
+        yield max(text.rfind("\n", end, start), text.rfind("\r", end, start)) + 1 or start
 
 
 def _margin_label(place: str) -> str:
@@ -69,5 +63,6 @@ def paragraphs(document: Document, quotes: Iterable[Quote]) -> Iterator[Paragrap
             covering = [q for q in covering if q.span.char_end > left] + opening[left]
             pieces.append(Piece(text[left:right], tuple(covering)))
         place = document.locate(start)
-        yield Paragraph("" if place == previous else _margin_label(place), tuple(pieces))
+        label = "" if place == previous else _margin_label(place)
+        yield Paragraph(label, tuple(pieces), text[start:end].strip() == document.title)
         previous = place

@@ -30,8 +30,7 @@ def _asset(*names: str) -> tuple[Markup, str]:
 
 def _with_doubts(item: Item) -> Iterable[tuple[str, bool]]:
     """The item's text, cut around the parts that lack support where they stand in it verbatim."""
-    parts = [part.rstrip(".") for _, part in item.lacking]
-    found = [re.escape(part) for part in parts if part and part != item.text.rstrip(".")]
+    found = [re.escape(bare) for _, part in item.lacking if (bare := part.rstrip("."))]
     pieces = re.split(f"({'|'.join(found)})", item.text) if found else [item.text]
     return [(piece, index % 2 == 1) for index, piece in enumerate(pieces)]
 

@@ -56,7 +56,7 @@ class Item:
         return [
             ("Contradicted" if fact.contradicted else "No support for", fact.text)
             for fact in facts
-            if not fact.supported
+            if not fact.supported and fact.text.rstrip(".") != self.text.rstrip(".")
         ]
 
     @property
@@ -134,7 +134,9 @@ def _backing_of_sides(sentence: Sentence, sources: Sources) -> str:
         for key in dict.fromkeys(side.cluster_id for side in sentence.sides)
         if key in sources.claims
     ]
-    return " against ".join([counted(counts[0], "source"), *map(str, counts[1:])]) if counts else ""
+    if len(counts) < 2:  # one side only names a speaker
+        return ""
+    return " against ".join([counted(counts[0], "source"), *map(str, counts[1:])])
 
 
 def _items(

@@ -21,7 +21,8 @@ function showProgress() {
 function setMark(item, mark) {
   showMark(item, mark);
   showProgress();
-  announce(`${items.indexOf(item) + 1} ${mark ?? "unmarked"}. ${words($("#progress-text"))}.`);
+  const name = `${document.body.dataset.noun} ${items.indexOf(item) + 1}`;
+  announce(`${name} ${mark ?? "unmarked"}. ${words($("#progress-text"))}.`);
   try {
     localStorage.setItem(storageKey, JSON.stringify(items.map(markOf)));
   } catch {

@@ -1,0 +1,108 @@
+import io
+import zlib
+
+import pypdf
+import pytest
+
+from cams_core import InputError
+from readers.support import column, pdf, place, read, read_one, saved
+
+
+def page(number, *parts):
+    header = column([f"Harbour Board minutes {number + 10}"], y=740)
+    return header + "".join(parts) + column([f"- {number} -"], x=300, y=40)
+
+
+def test_headers_numbers_hyphens_and_footnotes_do_not_break_a_sentence(tmp_path):
+    first = page(
+        1,
+        column(["Findings"], size=16),
+        column(["The board opened an investi-", "gation and asked the county of"], y=170),
+        column(["1 See the earlier minutes."], y=100, size=8),
+    )
+    second = page(2, column(["Selwick for a well-known surveyor.", "", "It met again in May."]))
+    info = "/Title(Minutes)/Author(Harbour Board)/CreationDate(D:20250311160000Z)"
+    document = read_one(tmp_path, "a.pdf", pdf(first, second, info=info))
+    assert document.text.split("\n\n") == [
+        "Findings",
+        "The board opened an investigation and asked the county of Selwick for a well-known "
+        "surveyor.",
+        "It met again in May.",
+        "1 See the earlier minutes.",
+    ]
+    places = [place(document, words) for words in ("The board", "Selwick", "1 See")]
+    assert places == ["page 1", "page 2", "page 1"]
+    assert (document.title, document.date) == ("Minutes", "2025-03-11")
+    assert document.source == "Harbour Board"
+
+
+def test_lines_that_differ_in_a_figure_are_not_taken_for_a_header(tmp_path):
+    pages = [column([f"{count} people were hurt."], y=740) for count in (12, 21)]
+    text = read_one(tmp_path, "a.pdf", pdf(*pages)).text
+    assert text.split() == "12 people were hurt. 21 people were hurt.".split()
+
+
+def test_columns_are_read_one_after_the_other(tmp_path):
+    left = [
+        "The ferry left the harbour at",
+        "noon with forty people on board",
+        "and turned back when the",
+    ]
+    right = [
+        "wind rose to gale force off the",
+        "point. Nobody was hurt, and it",
+        "sailed again the next morning.",
+    ]
+    title = column(["A headline that runs across both of the columns"], y=650, size=18)
+    content = column(right, x=320, y=600) + title + column(left, y=600)
+    text = read_one(tmp_path, "a.pdf", pdf(content)).text
+    assert text.split("\n\n")[1:] == [" ".join(left + right)]
+
+
+def test_a_double_spaced_filing_with_line_numbers_and_a_watermark(tmp_path):
+    lines = [f"The witness saw lorry {n} leave the yard of the firm of" for n in range(30, 42)]
+    numbers = column(map(str, range(1, 13)), x=30, leading=28)
+    watermark = "BT /F 60 Tf .7 .7 -.7 .7 150 300 Tm (DRAFT) Tj ET"
+    document = read_one(tmp_path, "a.pdf", pdf(numbers + column(lines, leading=28) + watermark))
+    assert document.text == " ".join(lines)
+
+
+def test_a_footnote_mark_does_not_change_a_figure(tmp_path):
+    content = "BT /F 11 Tf 72 600 Td (The toll rose to 12) Tj /F 7 Tf 4 Ts (3) Tj ET"
+    assert read_one(tmp_path, "a.pdf", pdf(content)).text == "The toll rose to 12³"
+
+
+def test_a_scanned_page_is_named(tmp_path):
+    _, warnings = read(tmp_path, "a.pdf", pdf(column(["Some text."]), "0 0 99 99 re f"))
+    assert warnings == ["a.pdf has no text on page 2. A scanned page needs OCR."]
+
+
+def encrypted(password):
+    writer = pypdf.PdfWriter(clone_from=io.BytesIO(pdf(column(["Some text."]))))
+    writer.encrypt(password, "owner", algorithm="AES-256")
+    return saved(writer.write)
+
+
+def test_a_pdf_that_opens_without_a_password_is_read_under_any_name(tmp_path):
+    assert read_one(tmp_path, "download.txt", encrypted("")).text == "Some text."
+
+
+def inflating():
+    packer = zlib.compressobj(1)
+    return pdf(b"".join(packer.compress(bytes(2**20)) for _ in range(501)) + packer.flush())
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: encrypted("secret"), "a.pdf is encrypted"),
+        (lambda: pdf(column(["Some text."]))[:200], "a.pdf is damaged"),
+        (lambda: b"Just words.", "a.pdf is damaged, or not a PDF"),
+        (lambda: pdf("0 0 99 99 re f"), "a.pdf has no text layer"),
+        (lambda: pdf(*[""] * 5001), "limit of 5,000 pages"),
+        (inflating, "a.pdf unpacks to over the limit of 500 MB"),
+    ],
+)
+def test_an_unreadable_pdf_is_named(tmp_path, make, message):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, "a.pdf", make())

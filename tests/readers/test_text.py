@@ -1,0 +1,162 @@
+"""Plain text, Markdown and JSON."""
+
+import json
+
+import pytest
+
+from cams_core import InputError, read_topics
+from cams_core.language import looks_english
+from readers.support import place, read, read_one
+
+TEXT = "The café’s owner paid £40.\n\nShe said “no” – twice.\n"
+SAVED = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("encoding", SAVED)
+def test_text_is_the_same_however_it_was_saved(tmp_path, encoding, line_end):
+    document = read_one(tmp_path, "a.txt", TEXT.replace("\n", line_end).encode(encoding))
+    assert document.text == TEXT
+    assert place(document, "She said") == "line 3"
+
+
+@pytest.mark.parametrize(
+    ("split", "whole"),
+    [
+        ("The investi-\ngation goes on.", "The investigation goes on."),
+        ("A well-\nknown firm.", "A well-known firm."),
+        ("The 12-\nyear-old left.", "The 12-year-old left."),
+        ("An Anglo-\nFrench deal.", "An Anglo-French deal."),
+        ("Both pre-\nand post-war.", "Both pre-\nand post-war."),
+        ("Sel-\nwick is Selwick.", "Selwick is Selwick."),
+    ],
+)
+def test_words_split_at_a_line_end_are_mended(tmp_path, split, whole):
+    document = read_one(tmp_path, "a.txt", f"Title\n\n{split}\n\nLast words.\n")
+    assert document.text == f"Title\n\n{whole}\n\nLast words."
+    assert place(document, "Last") == "line 6"
+
+
+def test_a_sentence_runs_on_over_a_form_feed(tmp_path):
+    text = (
+        "Annual report\n\nOne.\nThe board met and agreed to\n\n1\n"
+        "\fAnnual report\n\nclose the depot.\nTwo.\n\n2\n"
+    )
+    document = read_one(tmp_path, "a.txt", text)
+    assert document.text == "One.\nThe board met and agreed to\nclose the depot.\nTwo."
+    assert place(document, "close") == "line 9"
+
+
+MARKDOWN = """---
+title: "Depot closes"
+date: 3 March 2025
+publisher: The Courier
+---
+# The depot
+
+The **depot** closed on [Monday](https://example.org/x)
+after a `long` dispute &amp; a vote. ![photo](a.png)
+
+<!-- not for print -->
+
+- First point
+- Second point
+
+| Year | Staff |
+|---|---|
+| 2024 | 40 |
+
+```python
+print("code")
+```
+"""
+
+
+def test_markdown_loses_its_markup_and_keeps_its_lines(tmp_path):
+    document = read_one(tmp_path, "a.md", MARKDOWN)
+    assert document.text.split("\n\n") == [
+        "The depot",
+        "The depot closed on Monday after a long dispute & a vote.",
+        "First point",
+        "Second point",
+        "Year | Staff",
+        "2024 | 40",
+    ]
+    places = [place(document, words) for words in ("closed", "after", "Second", "2024")]
+    assert places == ["line 8", "line 9", "line 14", "line 18"]
+    assert (document.title, document.date) == ("Depot closes", "2025-03-03")
+    assert document.source == "The Courier"
+
+
+@pytest.mark.parametrize(
+    ("written", "day"),
+    [("2025-03-04T10:00:00Z", "2025-03-04"), ("13/02/2025", "2025-02-13"), ("01/02/2025", None)],
+)
+def test_a_date_is_kept_only_if_it_has_one_reading(tmp_path, written, day):
+    assert read_one(tmp_path, "a.json", json.dumps({"text": "A.", "date": written})).date == day
+
+
+ITEMS = [{"id": "x", "text": "One.", "title": "T"}, {"Body": "Two."}]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        json.dumps(ITEMS),
+        json.dumps({"id": "t", "documents": ITEMS}, indent=2),
+        "\n\n".join(map(json.dumps, ITEMS)),
+        "\n".join(json.dumps(item, indent=2) for item in ITEMS),
+    ],
+)
+def test_json_documents_in_each_usual_shape(tmp_path, content):
+    documents, _ = read(tmp_path, "a.json", content)
+    assert [(d.id, d.text, d.title) for d in documents] == [
+        ("a.json#x", "One.", "T"),
+        ("a.json#2", "Two.", None),
+    ]
+
+
+def test_a_json_record_without_text_is_named(tmp_path):
+    documents, warnings = read(tmp_path, "a.jsonl", '{"text": "One."}\n{"note": 1}\n')
+    assert len(documents) == 1
+    assert warnings == ["a.jsonl, line 2 has no `text`. It was left out."]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ('{"text": "One."}\n{"text": \n', "line 2: not valid JSON"),
+        ('\n{\n "text": "One.",\n oops\n}', "line 4: not valid JSON"),
+        ("[" * 100_000, "too deep"),
+        ('{"name": "package"}', "no object with a `text`"),
+    ],
+    ids=["line", "indented", "deep", "other"],
+)
+def test_bad_json_is_named(tmp_path, content, message):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, "a.json", content)
+
+
+@pytest.mark.parametrize("encoding", SAVED)
+def test_topics_saved_on_windows(tmp_path, encoding):
+    lines = [json.dumps({"id": n, "documents": [TEXT]}, ensure_ascii=False) for n in "ab"]
+    path = tmp_path / "topics.jsonl"
+    path.write_bytes(("\r\n" + "\r\n \r\n".join(lines) + "\r\n\r\n").encode(encoding))
+    assert [(t.id, t.documents[0].text) for t in read_topics(path)] == [("a", TEXT), ("b", TEXT)]
+
+
+@pytest.mark.parametrize(
+    ("text", "english"),
+    [
+        ("Twelve hurt.", True),
+        ("José de la Cruz was mayor of Los Angeles.", True),
+        ("Revenue: 4m. Profit: 1m. Staff: 40.", True),
+        ("Bei dem Brand wurden zwölf Menschen verletzt.", False),
+        ("Douze personnes ont été blessées dans un incendie.", False),
+        ("Doce personas resultaron heridas en el incendio.", False),
+        ("火灾造成十二人受伤。", False),
+        ("При пожаре пострадали 12 человек.", False),
+    ],
+)
+def test_other_languages_are_noticed(text, english):
+    assert looks_english(text) == english
