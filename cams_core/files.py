@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import secrets
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -41,35 +42,43 @@ def wide_or_marked_encoding(head: bytes) -> str | None:
 
 def _decode_legacy(data: bytes) -> str:
     # Detectors confuse Windows-1252 with its neighbours on English text, so it goes first.
-    if sum(byte > 127 for byte in data[:65536]) < 0.15 * len(data[:65536]):
+    if sum(byte > 127 for byte in data[:65536]) < 0.15 * len(data[:65536]) + 4:
         return data.decode("cp1252", errors="replace")
     from charset_normalizer import from_bytes
 
     best = from_bytes(data).best()
-    return data.decode("cp1252") if best is None else str(best)
+    return data.decode("cp1252", errors="replace") if best is None else str(best)
+
+
+def _decode_narrow(data: bytes) -> str:
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        text = data.decode("utf-8", errors="replace")
+    damaged = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) - damaged < damaged:
+        return _decode_legacy(data)
+    # Text pasted from a Windows program into UTF-8: each stray byte is read on its own.
+    return re.sub(
+        "[\udc80-\udcff]",
+        lambda stray: stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"),
+        data.decode("utf-8", errors="surrogateescape"),
+    )
 
 
 def decode(data: bytes, name: str) -> str:
     """The text in `data`, without a BOM. Raises `InputError`, naming `name`, if it is binary."""
     encoding = wide_or_marked_encoding(data)
-    try:
-        try:
-            text = data.decode(encoding or "utf-8")
-        except UnicodeDecodeError:
-            if encoding:
-                raise
-            # A few stray bytes in UTF-8 should not turn all its other letters into nonsense.
-            text = data.decode("utf-8", errors="replace")
-            damaged = text.count("\ufffd")
-            if len(text) - len(text.encode("ascii", "ignore")) - damaged <= 2 * damaged:
-                text = _decode_legacy(data)
-    except UnicodeDecodeError as error:
-        raise InputError(f"{name} is binary, or damaged {error.encoding} text.") from error
-    head = text[:8192]
+    wide = encoding if encoding != "utf-8-sig" else None
+    head = data[:8192].decode(wide or "latin-1", errors="replace")
     controls = sum(char < " " and char not in "\t\n\r\f\v\x1b" for char in head)
     if controls > 1 + 0.01 * len(head):
         raise InputError(f"{name} is a binary file, not text.")
-    return text
+    try:
+        text = data.decode(wide) if wide else _decode_narrow(data.removeprefix(codecs.BOM_UTF8))
+    except UnicodeDecodeError as error:
+        raise InputError(f"{name} is binary, or damaged {error.encoding} text.") from error
+    return text.lstrip("\ufeff")
 
 
 @contextmanager

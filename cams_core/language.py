@@ -22,11 +22,12 @@ _OTHER = frozenset(
 
 def looks_english(text: str) -> bool:
     """False only on evidence: another script, another language's small words, or none of ours."""
-    words = re.findall(r"[^\W\d_]+", text[:_SAMPLE_CHARACTERS].lower())
+    words = re.findall(r"[^\W\d_]+", text[:_SAMPLE_CHARACTERS])
     letters = "".join(words)
     if sum(letter > "\u024f" for letter in letters) > 0.3 * len(letters):
         return False
-    english = sum(word in _ENGLISH for word in words)
+    english = sum(word.lower() in _ENGLISH for word in words)
+    # In capitals, such words are more often part of a name.
     if sum(word in _OTHER for word in words) > max(english, 1, 0.05 * len(words)):
         return False
     accented = sum(not word.isascii() for word in words)

@@ -33,7 +33,7 @@ def is_report(data: bytes) -> bool:
     """Whether CAMS wrote this file. A shell may have saved it in another encoding."""
     encoding = wide_or_marked_encoding(data) or "utf-8"
     ends = data if len(data) < 800 else data[:400] + data[len(data) // 4 * 4 - 400 :]
-    text = ends.decode(encoding, "ignore")
+    text = ends.decode(encoding, "ignore").lstrip("\ufeff")
     return SIGNATURE in text or bool(re.search(_UNSIGNED_START, text))
 
 

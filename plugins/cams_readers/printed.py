@@ -3,9 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from functools import cache
-from importlib.util import find_spec
-from pathlib import Path
+
+from cams_core.text.tagging import lexicon
 
 _PAGE_NUMBER = re.compile(
     r"[-–—\[( ]*(?:(?:[Pp]age|PAGE|p\.) ?)?(?:\d{1,4}|[ivx]{1,5})(?: ?(?:of|/) ?\d{1,4})?[-–—\]) ]*"
@@ -43,16 +42,6 @@ def running_lines(margins: Sequence[Sequence[str]]) -> list[set[str]]:
     ]
 
 
-@cache
-def _english() -> frozenset[str]:
-    # TextBlob's word list is read as a file, because importing the package takes a second.
-    package = find_spec("textblob")
-    if package is None or package.origin is None:
-        return frozenset()
-    lexicon = Path(package.origin).parent / "en" / "en-lexicon.txt"
-    return frozenset(re.findall(r"^[a-z-]+(?= )", lexicon.read_text("utf-8"), re.MULTILINE))
-
-
 class Hyphens:
     """Tells "investi-gation" from "four-storey", by the rest of the text and then by English."""
 
@@ -71,7 +60,7 @@ class Hyphens:
         if not (head + tail).isalpha() or (tail[0].isupper() and not head.isupper()):
             return False
         head, tail = head.lower(), tail.lower()
-        for known in (self._used, _english()):
-            if head + tail in known or f"{head}-{tail}" in known:
+        for known in (self._used, lexicon()):
+            if (head + tail in known) != (f"{head}-{tail}" in known):
                 return head + tail in known
-        return not {head, tail} <= _english()
+        return not (head in lexicon() and tail in lexicon())

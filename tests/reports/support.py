@@ -55,8 +55,8 @@ def one_quote(text, quote=None, doc_id="a.txt", **about):
 
 NEWS = Document(
     "news.txt",
-    "🔥👩‍🚒 Cafe\u0301 İß 火灾\r\n\r\nThe mill burned down on Monday.\r\nTwelve people were hurt.\r\n"
-    "The mayor was abroad. Roads were shut.",
+    "🔥👩‍🚒 Cafe\u0301 İß 火灾\r\n\r\nThe mill burned down on Monday.\r\n"
+    "Twelve people were hurt.\r\nThe mayor was abroad. Roads were shut.",
 )
 WIRE = Document("wire.txt", "The mill burned down on Monday.")
 REPORT = Document(

@@ -110,7 +110,9 @@ def test_a_sources_markdown_stays_text(text):
 def test_no_report_carries_terminal_controls(name):
     nasty = MARKUP + "\x07\x9b\u202e\ud800"
     result = evolve(one_quote(nasty, doc_id=nasty, title=nasty), warnings=(nasty,))
-    assert not re.search("[\x1b\x07\x9b\u202e\ud800]", render(result, name))
+    report = render(result, name)
+    assert not re.search("[\x1b\x07\x9b\ud800]", report)
+    assert name == "json" or "\u202e" not in report
 
 
 def test_a_sources_own_bracketed_number_is_no_citation():

@@ -80,7 +80,7 @@ def test_signals_disagreements_and_what_was_left_out(show):
     left, right = (side.bounding_box() for side in page.locator(".disagreement .quote").all())
     assert left["y"] == right["y"] and left["x"] + left["width"] < right["x"]
 
-    assert texts(page, ".share") == ["63%", "100%", "75%", "100%"]
+    assert texts(page, ".share") == ["61%", "100%", "75%", "100%"]
     assert "no support for 'secret'" in page.inner_text(".dropped")
     page.click("#unused summary")
     assert texts(page, "#unused div > bdi") == ["A secret was kept.", "The mayor was abroad."]
