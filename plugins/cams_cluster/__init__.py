@@ -1,12 +1,13 @@
 """The cluster stage, its matchers and the default neighbour search."""
 
+from importlib import import_module
+
 from cams_cluster.baselines import (
     CosineMatcher,
     CosineOptions,
     EntailmentMatcher,
     EntailmentOptions,
 )
-from cams_cluster.cascade import HeuristicMatcher
 from cams_cluster.neighbors import ExactSearch, ExactSearchOptions
 from cams_cluster.stages import Linkage, LinkageOptions, NoMerging
 from cams_core import Component, hookimpl
@@ -34,8 +35,18 @@ def cams_clusterers() -> list[Component]:
 @hookimpl
 def cams_matchers() -> list[Component]:
     return [
-        Component("learned", lambda _: HeuristicMatcher()),
-        Component("heuristic", lambda _: HeuristicMatcher()),
+        Component(
+            "learned",
+            lambda _: import_module("cams_cluster.cascade").CascadeMatcher(learned=True),
+            "Word alignment, values and a cross-encoder, weighed by a model that ships trained.",
+            uses=("embedder", "similarity", "nli"),
+        ),
+        Component(
+            "heuristic",
+            lambda _: import_module("cams_cluster.cascade").CascadeMatcher(learned=False),
+            "The same measures with fixed weights.",
+            uses=("embedder", "similarity", "nli"),
+        ),
         Component(
             "entailment",
             EntailmentMatcher,
@@ -51,3 +62,19 @@ def cams_matchers() -> list[Component]:
 def cams_neighbor_searches() -> list[Component]:
     summary = "Exact search, a block at a time."
     return [Component("numpy", ExactSearch, summary, ExactSearchOptions)]
+
+
+@hookimpl
+def cams_trainers() -> list[Component]:
+    return [
+        Component(
+            "matcher",
+            lambda _: import_module("cams_cluster.training").MatcherTrainer(),
+            "The `learned` matcher, from topics with `same` or `evidence`.",
+        ),
+        Component(
+            "linkage",
+            lambda _: import_module("cams_cluster.training").LinkageTrainer(),
+            "How `linkage` weighs a match in context, from topics with `same` or `evidence`.",
+        ),
+    ]

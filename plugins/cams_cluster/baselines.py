@@ -1,12 +1,12 @@
 """The paper's merge check, and the ablation without it."""
 
-import math
 from collections.abc import Sequence
 from typing import Literal
 
 from attrs import field, frozen
 from attrs.validators import ge, le
 
+from cams_cluster.logistic import sigmoid
 from cams_core import Run
 from cams_core.protocols import Pair
 
@@ -14,7 +14,7 @@ _COSINE_SLOPE = 15.0
 """Takes the score from 0.18 to 0.82 across 0.1 of cosine either side of the threshold."""
 
 
-def cosines(pairs: Sequence[Pair], run: Run) -> list[float]:
+def _cosines(pairs: Sequence[Pair], run: Run) -> list[float]:
     left, right = run.embed([one for one, _ in pairs]), run.embed([other for _, other in pairs])
     return [float(cosine) for cosine in (left * right).sum(axis=1)]
 
@@ -30,8 +30,8 @@ class CosineMatcher:
     options: CosineOptions
 
     def match(self, pairs: Sequence[Pair], run: Run) -> list[float]:
-        margins = (cosine - self.options.threshold for cosine in cosines(pairs, run))
-        return [1 / (1 + math.exp(-_COSINE_SLOPE * margin)) for margin in margins]
+        margins = (cosine - self.options.threshold for cosine in _cosines(pairs, run))
+        return [sigmoid(_COSINE_SLOPE * margin) for margin in margins]
 
 
 @frozen(kw_only=True)
@@ -47,7 +47,7 @@ class EntailmentMatcher:
     options: EntailmentOptions
 
     def match(self, pairs: Sequence[Pair], run: Run) -> list[float]:
-        scored = zip(pairs, cosines(pairs, run), strict=True)
+        scored = zip(pairs, _cosines(pairs, run), strict=True)
         near = [pair for pair, cosine in scored if cosine >= self.options.min_cosine]
         judged = zip(near, run.entail(near), run.entail([(b, a) for a, b in near]), strict=True)
         combine = min if self.options.directions == "both" else max

@@ -3,8 +3,9 @@
 import math
 from collections import Counter
 from collections.abc import Iterable
+from weakref import WeakKeyDictionary
 
-from cams_core import Document
+from cams_core import Document, Run
 from cams_core.text import sentence_spans
 from cams_core.text.terms import terms
 
@@ -28,4 +29,13 @@ class Rarity:
     def of(self, term: str) -> float:
         """From 1, for a term in at most two sentences, down towards 0."""
         holders = max(self._holders[term], 2)
-        return math.log(self._sentences / holders) / math.log(self._sentences / 2)
+        return (math.log(self._sentences / holders) / math.log(self._sentences / 2)) ** 2
+
+
+_by_run: WeakKeyDictionary[Run, Rarity] = WeakKeyDictionary()
+
+
+def rarity_in(run: Run) -> Rarity:
+    if run not in _by_run:
+        _by_run[run] = Rarity(run.topic.documents)
+    return _by_run[run]

@@ -1,20 +1,18 @@
 """The cluster stages."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import Literal
 
 from attrs import field, frozen
 from attrs.validators import ge, gt, le
 
-from cams_cluster.agglomerate import Edge, average_linkage, edge
+from cams_cluster.agglomerate import Scorer, average_linkage, edge
+from cams_cluster.context import Context, context_model
+from cams_cluster.graph import Graph, Group, repeats_of
 from cams_cluster.links import conflicts_between
 from cams_cluster.wording import best_wording
 from cams_core import Claim, Cluster, Clustering, Disagreement, Run
-
-Group = Sequence[Claim]
-
-_CONFIRMED = 0.5
 
 
 def _disagreements(claims: Sequence[Claim], run: Run) -> list[Disagreement]:
@@ -43,23 +41,6 @@ def _clustering(
     return Clustering(tuple(clusters), conflicts_between(clusters, disagreements))
 
 
-def _repeats(claims: Sequence[Claim], disagreements: Sequence[Disagreement]) -> list[Group]:
-    """Claims with one wording, sorted by it so that the order of documents cannot matter."""
-    wording = {claim.id: " ".join(claim.text.casefold().split()) for claim in claims}
-    # The same words can disagree, as "today" does in two reports of different dates.
-    alone = {
-        key
-        for found in disagreements
-        if len({wording[key] for key in found.claim_ids}) == 1
-        for key in found.claim_ids
-    }
-    groups = defaultdict(list)
-    for claim in sorted(claims, key=lambda c: (c.text, c.span.doc_id, c.span.char_start)):
-        place = (claim.span.doc_id, claim.span.char_start, claim.id) if claim.id in alone else ()
-        groups[wording[claim.id], place].append(claim)
-    return list(groups.values())
-
-
 class NoMerging:
     def cluster(self, claims: Sequence[Claim], run: Run) -> Clustering:
         return _clustering(([claim] for claim in claims), claims, _disagreements(claims, run))
@@ -69,11 +50,11 @@ class NoMerging:
 class LinkageOptions:
     threshold: float = field(default=0.5, validator=[gt(0), le(1)])
     """Two groups merge while the mean score of their pairs is at least this."""
-    link_by: Literal["matcher", "cosine"] = "matcher"
-    """What a pair's score is. With "cosine", the matcher only confirms or bars each pair."""
+    link_by: Literal["context", "matcher", "cosine"] = "context"
+    """A pair's score: the matcher's weighed in context, the matcher's, or a cosine it confirms."""
     neighbors: int = field(default=10, validator=ge(1))
     """How many of its nearest claims are a claim's candidates."""
-    min_cosine: float = field(default=0.4, validator=[ge(-1), le(1)])
+    min_cosine: float = field(default=0.35, validator=[ge(-1), le(1)])
     """A neighbour that is further away than this is not a candidate."""
 
 
@@ -83,32 +64,19 @@ class Linkage:
 
     def cluster(self, claims: Sequence[Claim], run: Run) -> Clustering:
         disagreements = _disagreements(claims, run)
-        repeats = _repeats(claims, disagreements)
+        repeats = repeats_of(claims, disagreements)
         item = {claim.id: index for index, group in enumerate(repeats) for claim in group}
         apart = [edge(*(item[key] for key in found.claim_ids)) for found in disagreements]
-        merged = self._merge(repeats, apart, run) if repeats else []
+        graph = Graph(repeats, self.options.neighbors, self.options.min_cosine, run)
+        merged = average_linkage(
+            len(repeats), graph.candidates, apart, self._scorer(graph, run), self.options.threshold
+        )
         groups = ([claim for index in items for claim in repeats[index]] for items in merged)
         return _clustering(groups, claims, disagreements)
 
-    def _merge(self, repeats: Sequence[Group], apart: Sequence[Edge], run: Run) -> list[list[int]]:
-        texts = [group[0].text for group in repeats]
-        vectors = run.embed(texts)
-
-        def cosine(one: int, other: int) -> float:
-            return float(vectors[one] @ vectors[other])
-
-        def score(pairs: Sequence[Edge]) -> list[float]:
-            matches = run.match([(texts[one], texts[other]) for one, other in pairs])
-            scored = zip(pairs, matches, strict=True)
-            if self.options.link_by == "cosine":
-                return [cosine(*pair) * (match >= _CONFIRMED) for pair, match in scored]
-            return matches
-
-        indexes, _ = run.neighbors(vectors, self.options.neighbors)
-        candidates = [
-            edge(one, other)
-            for one, row in enumerate(indexes.tolist())
-            for other in row
-            if other >= 0 and cosine(one, other) >= self.options.min_cosine
-        ]
-        return average_linkage(len(texts), candidates, apart, score, self.options.threshold)
+    def _scorer(self, graph: Graph, run: Run) -> Scorer:
+        if self.options.link_by == "matcher":
+            return graph.matches
+        if self.options.link_by == "cosine":
+            return graph.confirmed_cosines
+        return partial(Context(graph, run).scores, context_model(run))

@@ -6,14 +6,10 @@ from collections.abc import Collection, Sequence
 
 from cams_core import Claim
 from cams_core.text import words
+from cams_core.text.openers import stands_alone
 from cams_core.text.terms import terms
 
-_LEANS_ON_CONTEXT = frozenset(
-    "he she it they his her its their this that these those such but and or so however also then "
-    "which who both another there".split()
-)
 _PRONOUNS = frozenset("he she they him his her them their".split())
-_SPEAKERS = frozenset("i we you my our your me im ive weve youre".split())
 _HEDGES = ("alleg", "accus", "reportedly", "suspected", "purported", "unconfirmed")
 _SHORTEST, _LONGEST = 8, 28
 """The range of lengths, in words, at which a sentence informs without sprawling."""
@@ -24,11 +20,10 @@ def _standalone(text: str) -> float:
     folded = words(text)
     named = any(word[:1].isupper() for word in text.split()[1:])
     faults = (
-        (1.0, not folded or folded[0] in _LEANS_ON_CONTEXT),
-        (0.6, not _SPEAKERS.isdisjoint(folded)),
+        (2.0, not stands_alone(text)),
         (0.3, not named and not _PRONOUNS.isdisjoint(folded)),
         (0.5, len(re.findall('["“”]', text)) % 2 or text.count("(") != text.count(")")),
-        (0.5, text[:1].islower() or text.endswith(("?", ":", "...", "…"))),
+        (0.5, text[:1].islower() or text.endswith((":", "...", "…"))),
         (0.4, (len(folded) > 3 and text.title() == text) or text.isupper()),
     )
     return -sum(weight for weight, found in faults if found)
