@@ -1,7 +1,9 @@
 """Finds claims that cannot both be true."""
 
 from collections.abc import Sequence
+from importlib import import_module
 
+from cams_conflicts.options import NLIOptions, ValuesOptions
 from cams_core import Claim, Component, Disagreement, Run, hookimpl
 
 
@@ -13,5 +15,30 @@ class NoConflicts:
 @hookimpl
 def cams_conflict_finders() -> list[Component]:
     return [
-        Component(name, lambda _: NoConflicts(), "Links nothing.") for name in ("values", "none")
+        Component(
+            "values",
+            lambda options: import_module("cams_conflicts.finder").ValueFinder(options),
+            "Claims that fill one slot with different values, and agree once it is swapped.",
+            ValuesOptions,
+            uses=("embedder", "nli", "neighbors"),
+        ),
+        Component(
+            "nli",
+            lambda options: import_module("cams_conflicts.contradiction").NLIFinder(options),
+            "The paper's recipe: related claims that NLI calls a contradiction either way.",
+            NLIOptions,
+            uses=("embedder", "nli", "neighbors"),
+        ),
+        Component("none", lambda _: NoConflicts(), "Links nothing."),
+    ]
+
+
+@hookimpl
+def cams_trainers() -> list[Component]:
+    return [
+        Component(
+            "conflicts",
+            lambda _: import_module("cams_conflicts.trainer").ConflictTrainer(),
+            "Fits the `values` conflict finder to topics that have `conflicts`.",
+        )
     ]

@@ -23,9 +23,10 @@ _WORDINGS: dict[Bound, str] = {
     "close to,an average of",
     "nearly": "nearly,almost,just under,just short of,just shy of,just below",
     "over": "at least,more than,over,above,upwards of,upward of,in excess of,no fewer than,"
-    "no less than,not less than,greater than,just over,well over,exceeding,exceeded,>,≥",
+    "a minimum of,no less than,not less than,greater than,just over,"
+    "well over,exceeding,exceeded,>,≥",
     "under": "at most,up to,less than,fewer than,under,below,no more than,not more than,"
-    "as many as,as much as,as high as,within,<,≤",
+    "as many as,as much as,as high as,within,capped at,limited to,a maximum of,<,≤",
 }
 _BOUNDS = {phrase: bound for bound, phrases in _WORDINGS.items() for phrase in phrases.split(",")}
 _VAGUE = {"dozens": 24, "scores": 40, "hundreds": 200, "thousands": 2e3, "tens of thousands": 2e4}

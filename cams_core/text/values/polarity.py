@@ -8,7 +8,8 @@ from cams_core.text.values.value import Value
 
 _NEGATION = (
     r"(?i)\b(?:not(?!\s(?:only|just|least|until)\b)|no(?![.-]|\s(?:doubt|matter)\b)|never|none|"
-    r"nobody|nothing|neither|nor|cannot|without|unable|\w+n['’]t|"
+    r"nobody|nothing|neither|nor|cannot|without|unable|\w+n['’]t|lack(?:s|ed|ing)?|"
+    r"rul(?:e|es|ed|ing) out|"
     r"(?:fail|refus|declin)(?:e|es|s|ed|ing)?(?=\sto\s[a-z]))\b"
 )
 
@@ -40,9 +41,27 @@ _AXES = {
     "law": ("legal lawful legally lawfully", "illegal unlawful illegally unlawfully"),
     "safety": ("safe", "unsafe dangerous"),
     "arms": ("armed", "unarmed"),
+    "level": ("above", "below"),
+    "sex": ("male", "female"),
+    "truth": ("true genuine authentic accurate", "false fake forged inaccurate"),
+    "presence": ("present", "absent"),
+    "effect": ("effective successful succeed", "ineffective unsuccessful"),
+    "tumour": ("benign", "malignant"),
+    "consciousness": ("conscious awake", "unconscious"),
+    "sobriety": ("sober", "drunk intoxicated"),
     "latitude": ("north northern northbound", "south southern southbound"),
     "longitude": ("east eastern eastbound", "west western westbound"),
 }
+
+_IN_CONTEXT = {
+    "change": r"\b(?:(up)|down)(?=\s(?:by\s|from\s)?[$€£]?\d|\s(?:sharply|slightly|year.on))"
+    r"|(?:(?<=were\s)|(?<=went\s)|(?<=\bare\s))(?:(up)|down)\b(?!\s(?:to|for|against|the|in\sarms))",
+    "decision": r"\b(?:(voted (?:for|through)|signed off|green-?lit)"
+    r"|(?:threw|thrown) out|(?:voted|turned|struck) down|voted against)\b",
+    "side": r"\b(?:(right)|left)(?=[\s-](?:hand|arm|leg|knee|hip|foot|eye|ear|lung|kidney|breast|"
+    r"shoulder|ankle|wrist|side|lane|engine|wing|ventricle|coronary)\b)",
+}
+"""Words that point only in some company. A group matches the positive end."""
 
 
 @cache
@@ -65,8 +84,9 @@ def _direction(match: re.Match[str], axis: str, sign: int) -> Value:
 def polarities(text: str) -> Iterator[Value]:
     for match in re.finditer(_NEGATION, text):
         yield Value("negation", *match.span(), match[0])
-    for match in re.finditer(r"(?i)\b(?:(up)|down)(?=\s(?:by\s|from\s)?[$€£]?\d)", text):
-        yield _direction(match, "change", 1 if match[1] else -1)
+    for axis, pattern in _IN_CONTEXT.items():
+        for match in re.finditer(pattern, text, re.IGNORECASE):
+            yield _direction(match, axis, 1 if match.lastindex else -1)
     for match in re.finditer(r"\w+", text):
         if found := _directions().get(match[0].casefold()):
             yield _direction(match, *found)

@@ -1,0 +1,196 @@
+"""Finds the places in which two claims say different things."""
+
+import re
+from collections.abc import Hashable, Iterator
+from itertools import product
+
+import numpy as np
+from attrs import frozen
+
+from cams_conflicts.readings import Range, Reading
+from cams_core.protocols import Floats
+from cams_core.text.terms import term
+from cams_core.text.tokens import words
+from cams_core.text.values import FIGURES, TIMES, Value, comparable, compatible
+
+KINDS = ("figure", "date", "name", "direction", "negation", "cause", "wording")
+
+_CHANGING = ("date", "direction")
+_MOST_VALUES = 12
+"""A claim with more is a table or a list, whose slots its wording does not tell apart."""
+_LONGEST_PHRASE = 3
+_SPEAKS_AFTER = re.compile(
+    r"(?:,[^,]{0,60},)?\s(?:has\s|also\s)?(?:said|says|told|tells|added|wrote|reports|reported)\b"
+)
+_SPEAKS_BEFORE = re.compile(r"(?i)\b(?:according to|told|tells|said|says)\s(?:the\s)?$")
+_CAUSE_FOLLOWS = re.compile(
+    r"(?i)\b(?:because(?: of)?|due to|owing to|as a result of|result(?:ed|s|ing) from|"
+    r"(?:caused|sparked|triggered|started|ignited|brought on|driven) by|blame[ds]?(?: \w+){0,3} on|"
+    r"blame[ds]?|(?:attribut|trac)e[ds](?: \w+){0,3} to|died (?:of|from)|stem(?:med|s) from|"
+    r"down to|cause(?: of(?: \w+){1,3})? (?:was|is|as)|the result of)\s+"
+    r"(?P<cause>[^,;.:]{2,60}?)(?=[,;.:]|$|\s(?:on|in|at|and|which|that|when|while|near|during)\s)"
+)
+_CAUSE_LEADS = re.compile(
+    r"(?i)(?:^|\bthat\s|\bsaid\s|,\s)(?P<cause>(?:(?!\bthat\s|\bsaid\s)[^,;.:]){2,60}?)\s"
+    r"(?:ha[ds]\s)?(?:caused|sparked|triggered|led to|(?:was|were|is) (?:to blame|the cause))\b"
+)
+
+
+@frozen(eq=False)
+class Filler:
+    """What one claim has in a slot."""
+
+    reading: Reading
+    start: int
+    end: int
+    value: Value | None = None
+
+    @property
+    def text(self) -> str:
+        return self.reading.text[self.start : self.end]
+
+    @property
+    def key(self) -> tuple[str, int]:
+        return self.reading.claim.id, self.start
+
+    def holds(self, where: Range) -> bool:
+        return where[0] < self.end and self.start < where[1]
+
+
+@frozen(eq=False)
+class Slot:
+    """A place that two claims fill differently. It may or may not be the same place in both."""
+
+    kind: str
+    a: Filler
+    b: Filler
+    cosine: float
+
+    @property
+    def sides(self) -> tuple[tuple[Filler, Filler], tuple[Filler, Filler]]:
+        return (self.a, self.b), (self.b, self.a)
+
+    @property
+    def dispute(self) -> Hashable:
+        """The same wherever two sources repeat these two figures, dates or names."""
+        return frozenset(
+            (filler.reading.source, identity(filler.value))
+            if filler.value and self.kind in ("figure", "date", "name")
+            else filler.key
+            for filler in (self.a, self.b)
+        )
+
+
+def kind_of(value: Value) -> str:
+    return "figure" if value.kind in FIGURES else "date" if value.kind in TIMES else value.kind
+
+
+def sort_of(value: Value) -> tuple[str, str]:
+    """Values of one sort can rival each other. A bare number may be an age."""
+    return "count" if value.kind == "age" else value.kind, value.unit
+
+
+def identity(value: Value) -> Hashable:
+    return sort_of(value), value.amount, value.date, value.words[-1:]
+
+
+def _is_speaker(value: Value, text: str) -> bool:
+    before = text[max(value.start - 20, 0) : value.start]
+    return bool(_SPEAKS_AFTER.match(text, value.end) or _SPEAKS_BEFORE.search(before))
+
+
+def unmatched(ours: Reading, theirs: Reading) -> list[Value]:
+    """The values of one claim that the other does not have."""
+    return [
+        value
+        for value in ours.values
+        if not any(compatible(value, other) for other in theirs.values)
+        if value.kind != "name"
+        or (set(words(theirs.text)).isdisjoint(value.words) and not _is_speaker(value, ours.text))
+    ]
+
+
+def _filler(reading: Reading, value: Value) -> Filler:
+    return Filler(reading, value.start, value.end, value)
+
+
+def _at_other_times(a: Reading, b: Reading) -> bool:
+    agreed = [compatible(x, y) for x in a.times for y in b.times if comparable(x, y)]
+    return bool(agreed) and not any(agreed)
+
+
+def _company(filler: Filler) -> set[tuple[str, str]]:
+    before = words(filler.reading.text[: filler.start])[-2:]
+    after = [word for word in words(filler.reading.text[filler.end :])[:1] if term(word)]
+    return {("before", " ".join(before)), *(("after", word) for word in after)}
+
+
+def _in_step(slot: Slot) -> bool:
+    """Whether two names stand in the same place, as in "the Hilltop ward", "the Mill ward"."""
+    return slot.kind == "name" and bool(_company(slot.a) & _company(slot.b) - {("before", "")})
+
+
+def value_slots(a: Reading, b: Reading, cosine: float) -> list[Slot]:
+    if max(len(a.values), len(b.values)) > _MOST_VALUES:
+        return []
+    slots = [
+        Slot(kind_of(x), _filler(a, x), _filler(b, y), cosine)
+        for x, y in product(unmatched(a, b), unmatched(b, a))
+        if comparable(x, y)
+    ]
+    # Figures for two days, or for two parties, are two facts. A day does not change an age.
+    varying = [s for s in slots if s.kind == "figure" and s.a.value and s.a.value.kind != "age"]
+    if varying and _at_other_times(a, b):
+        return [slot for slot in slots if slot not in varying and slot.kind not in _CHANGING]
+    if any(slot.kind == "figure" for slot in slots) and any(map(_in_step, slots)):
+        return []
+    return slots
+
+
+def _cause(reading: Reading) -> Filler | None:
+    match = _CAUSE_FOLLOWS.search(reading.text) or _CAUSE_LEADS.search(reading.text)
+    return Filler(reading, *match.span("cause")) if match else None
+
+
+def _odd_phrase(ours: Reading, theirs: Reading, closeness: Floats) -> Filler | None:
+    """The words around the one that is furthest in meaning from all of the other claim."""
+    valued = [_filler(ours, value) for value in ours.values if value.kind != "direction"]
+    free = [
+        index
+        for index, stem in enumerate(ours.stems)
+        if stem not in theirs.stems and not any(f.holds(ours.ranges[index]) for f in valued)
+    ]
+    if not free:
+        return None
+    first = last = min(free, key=lambda index: closeness[index])
+    for _ in range(_LONGEST_PHRASE - 1):
+        if last + 1 in free and ours.tokens[last + 1] == ours.tokens[last] + 1:
+            last += 1
+        elif first - 1 in free and ours.tokens[first - 1] == ours.tokens[first] - 1:
+            first -= 1
+    return Filler(ours, ours.ranges[first][0], ours.ranges[last][1])
+
+
+def _denials(a: Reading, b: Reading, cosine: float, grid: Floats) -> Iterator[Slot]:
+    """Each negation of `a`, against the word of `b` that is most like what it negates."""
+    for value in unmatched(a, b):
+        later = [index for index, (start, _) in enumerate(a.ranges) if start >= value.end]
+        if value.kind == "negation" and later:
+            asserted = Filler(b, *b.ranges[int(np.argmax(grid[later[0]]))])
+            yield Slot(
+                "negation", Filler(a, value.start, a.ranges[later[0]][1], value), asserted, cosine
+            )
+
+
+def phrase_slots(a: Reading, b: Reading, cosine: float, grid: Floats) -> Iterator[Slot]:
+    """`grid` has the cosine of each content word of `a` with each of `b`."""
+    yield from _denials(a, b, cosine, grid)
+    yield from _denials(b, a, cosine, grid.T)
+    causes = _cause(a), _cause(b)
+    if any(causes):
+        ours = causes[0] or _odd_phrase(a, b, grid.max(axis=1))
+        theirs = causes[1] or _odd_phrase(b, a, grid.max(axis=0))
+    else:
+        ours, theirs = _odd_phrase(a, b, grid.max(axis=1)), _odd_phrase(b, a, grid.max(axis=0))
+    if ours and theirs and ours.text.casefold() != theirs.text.casefold():
+        yield Slot("cause" if all(causes) else "wording", ours, theirs, cosine)
