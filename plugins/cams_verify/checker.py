@@ -2,20 +2,22 @@
 
 from collections.abc import Sequence
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from cams_core import Claim, Fact, Judgment, Run, Verification
 from cams_core.text.parts import Part
 from cams_core.text.terms import share, terms
 from cams_core.text.values import missing_values
 from cams_verify.facts import Decomposer
-from cams_verify.grounds import Ground, Grounds, repeats
+from cams_verify.grounds import Ground, Grounds
 from cams_verify.guards import objection
 from cams_verify.options import VerifyOptions
+from cams_verify.wording import repeats, split_off_novelty
 
 _PREMISES = 3
 """Small models lose track in long premises, so only the most telling claims are shown."""
 _PLAINLY_COVERED = 0.6
+_SURE = 0.9
 _CERTAIN = Judgment(1.0, 0.0, 0.0)
 
 
@@ -56,7 +58,12 @@ class Checker:
         return self._facts.get(text) or [Part(text, text)]
 
     def _grounds(self, case: Case) -> list[Ground]:
-        return [self.grounds[claim] for claim in case.claims]
+        if self.options.premise == "quotes":
+            return [self.grounds[claim] for claim in case.claims]
+        return [self.grounds.titled(claim, case.text) for claim in case.claims]
+
+    def _offered(self, case: Case) -> frozenset[str]:
+        return frozenset().union(*(terms(ground.premise) for ground in self._grounds(case)))
 
     def _is_repeated(self, case: Case) -> bool:
         return not self.options.exhaustive and any(
@@ -79,11 +86,10 @@ class Checker:
         """An entailed sentence vouches for those of its facts whose words the claims have."""
         if fact.statement == case.text:
             return True
-        offered = frozenset().union(*(terms(ground.premise) for ground in self._grounds(case)))
         return (
             not self.options.exhaustive
-            and whole.entailment >= self.options.threshold
-            and share(terms(fact.text), offered) >= _PLAINLY_COVERED
+            and whole.entailment >= max(self.options.threshold, _SURE)
+            and share(terms(fact.text), self._offered(case)) >= _PLAINLY_COVERED
         )
 
     def check(self, cases: Sequence[Case]) -> list[Verification]:
@@ -99,17 +105,50 @@ class Checker:
             if not self._follows_from_whole(fact, case, wholes[case])
         ]
         judged = wholes | self.judge(doubtful)
-        return [self._verification(case, judged) for case in cases]
+        verifications = [self._verification(case, judged) for case in cases]
+        return self._pinpointed(cases, verifications) if self.options.overflow else verifications
+
+    def _pinpointed(self, cases: Sequence[Case], found: list[Verification]) -> list[Verification]:
+        """Narrows each failed fact to its new words, if it holds without them."""
+        trials: dict[tuple[Case, Fact], tuple[str, str, Case]] = {}
+        for case, verification in zip(cases, found, strict=True):
+            statements = {part.text: part.statement for part in self.facts(case.text)}
+            for fact in verification.facts:
+                if fact.supported or fact.contradicted or fact.score >= self.options.threshold:
+                    continue
+                if split := split_off_novelty(fact.text, self._offered(case)):
+                    rest = Case(statements[fact.text].replace(fact.text, split[1]), case.claims)
+                    if rest.text != statements[fact.text]:
+                        trials[case, fact] = (*split, rest)
+        judged = self.judge([rest for _, _, rest in trials.values()])
+        narrowed = []
+        for case, verification in zip(cases, found, strict=True):
+            facts, reason = [], verification.reason
+            for fact in verification.facts:
+                novelty, text, rest = trials.get((case, fact), ("", "", case))
+                if novelty and judged[rest].entailment >= max(self.options.threshold, _SURE):
+                    facts += [Fact(text, judged[rest].entailment, True), evolve(fact, text=novelty)]
+                    reason = reason.replace(f'"{fact.text}"', f'"{novelty}"')
+                else:
+                    facts.append(fact)
+            narrowed.append(evolve(verification, facts=tuple(facts), reason=reason))
+        return narrowed
 
     def _verification(self, case: Case, judged: dict[Case, Judgment]) -> Verification:
         whole, threshold = judged[case], self.options.threshold
-        parts, grounds = self.facts(case.text), self._grounds(case)
-        facts, reasons = [], []
-        for part in parts:
+        grounds, offered = self._grounds(case), self._offered(case)
+        facts: list[Fact] = []
+        reasons: list[str] = []
+        for part in self.facts(case.text):
             judgment = judged.get(Case(part.statement, case.claims), whole)
-            fault = objection(part, case.text, grounds) if self.options.guards else None
+            fault = objection(part.text, case.text, grounds) if self.options.guards else None
             supported = judgment.entailment >= threshold and fault is None
-            contradicted = not supported and judgment.contradiction >= 0.5
+            inherits = part.role in ("adjunct", "attribution") and not facts[-1].supported
+            if inherits and not fault and share(terms(part.text), offered) >= _PLAINLY_COVERED:
+                continue  # It was judged with the clause before it, which is the one at fault.
+            # Models also call a fact about something else a contradiction.
+            on_topic = share(terms(part.statement), offered) >= 0.5 and not inherits
+            contradicted = not supported and on_topic and judgment.contradiction >= 0.5
             facts.append(Fact(part.text, judgment.entailment, supported, contradicted))
             if not supported:
                 verb = "contradict" if contradicted else "do not support"
@@ -121,8 +160,10 @@ class Checker:
             reasons.append("the citations support its parts, but not the sentence as a whole")
         if self.options.guards and not reasons:
             # A decomposition may have left a value out.
-            reasons += filter(None, [objection(Part(case.text, case.text), case.text, grounds)])
-        return Verification(not reasons, support, tuple(facts), reason="; ".join(reasons))
+            reasons += filter(None, [objection(case.text, case.text, grounds)])
+        return Verification(
+            not reasons, support, tuple(facts), reason="; ".join(dict.fromkeys(reasons))
+        )
 
     def _facts_suffice(self, case: Case, whole: Judgment) -> bool:
         """Small models often fail a long sentence whose every fact they accept."""

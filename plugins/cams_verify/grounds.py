@@ -4,42 +4,23 @@ A quote often needs its context to say who or what is meant. Context may supply 
 clause of the claim must be anchored in the quote itself.
 """
 
-import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from functools import cached_property
 
-from attrs import frozen
+from attrs import evolve, field, frozen
 
 from cams_core import Claim, Document, Run, Span
-from cams_core.text import sentence_spans, words
+from cams_core.text import sentence_spans
 from cams_core.text.parts import Part, split_parts
 from cams_core.text.terms import share, terms
 from cams_core.text.values import missing_values
 from cams_verify.options import VerifyOptions
+from cams_verify.wording import is_verbatim, with_titles, wording
 
 _CONTEXT_CHARACTERS = 400
 _LEAST_ANCHORED = 0.3
 _LEAST_FAMILIAR = 0.75
-_QUALIFIES = re.compile(
-    r"\b(?:no|not|never|nor|neither|without|if|unless|whether|den(?:y|ie[sd])|false\w*|untrue"
-    r"|wrong\w*|doubt\w*|disput\w+|reject\w+|myth|hoax|may|might|could|would)\b|n['’]t\b|\?",
-    re.IGNORECASE,
-)
-
-
-def wording(text: str) -> str:
-    """A form in which `in` finds whole words, whatever their case and punctuation."""
-    return f" {' '.join(words(text))} "
-
-
-def repeats(text: str, source: str) -> bool:
-    """Whether `text` is the words of `source`, less nothing that could qualify them."""
-    part, whole = wording(text), wording(source)
-    if part == whole:
-        return True
-    same_qualifiers = len(_QUALIFIES.findall(text)) == len(_QUALIFIES.findall(source))
-    return bool(part.strip()) and whole.startswith(part) and same_qualifiers
 
 
 @frozen
@@ -51,6 +32,8 @@ class Ground:
     """What it may be taken to say."""
     sentence: str
     """The source sentence around its quote."""
+    vocabulary: frozenset[str] = field(eq=False, repr=False)
+    """The terms of its document."""
 
 
 class _Source:
@@ -62,6 +45,10 @@ class _Source:
     @cached_property
     def terms(self) -> frozenset[str]:
         return terms(self.text)
+
+    @cached_property
+    def wording(self) -> str:
+        return wording(self.text)
 
     def around(self, span: Span, before: int = 0) -> str:
         """The sentences of a span, after the whole ones in the `before` characters ahead."""
@@ -82,7 +69,7 @@ def _as_sentence(text: str) -> str:
 def _is_anchored(part: Part, quote: str, context: str) -> bool:
     own = terms(part.text)
     names = terms(" ".join(word for word in part.text.split() if not word.islower()))
-    if part.role == "apposition":
+    if part.role in ("apposition", "attribution"):
         return share(own, terms(context)) >= _LEAST_ANCHORED
     quoted = terms(quote)
     return max(share(own, quoted), share(own - names, quoted), share(quoted, own) / 2) >= (
@@ -107,9 +94,17 @@ class Grounds:
             self._sources[doc_id] = _Source(self._run.documents[doc_id])
         return self._sources[doc_id]
 
+    def titled(self, claim: Claim, text: str) -> Ground:
+        """The claim's ground, with the titles that both `text` and its document give a name."""
+        ground = self._known[claim]
+        return evolve(
+            ground, premise=with_titles(ground.premise, text, self._source(claim).wording)
+        )
+
     def _keep(self, claim: Claim, premise: str) -> None:
-        sentence = self._source(claim).around(claim.span)
-        self._known[claim] = Ground(claim, _as_sentence(premise), sentence)
+        source = self._source(claim)
+        sentence = source.around(claim.span)
+        self._known[claim] = Ground(claim, _as_sentence(premise), sentence, source.terms)
 
     def _anchored_text(self, claim: Claim) -> str:
         """The claim without the parts that its quote does not touch."""
@@ -123,11 +118,6 @@ class Grounds:
             text, source.text, ("name",)
         )
 
-    def _is_verbatim(self, text: str, claim: Claim) -> bool:
-        sentence = self._source(claim).around(claim.span)
-        same_qualifiers = len(_QUALIFIES.findall(text)) == len(_QUALIFIES.findall(sentence))
-        return wording(text) in wording(sentence) and same_qualifiers
-
     def prepare(self, claims: Iterable[Claim]) -> None:
         """Works out the new claims, with one model call for them all."""
         doubtful: dict[Claim, tuple[str, str]] = {}
@@ -135,7 +125,7 @@ class Grounds:
             if claim in self._known:
                 continue
             text = self._anchored_text(claim) if self._options.premise == "claims" else ""
-            if text and not self._is_verbatim(text, claim):
+            if text and not is_verbatim(text, self._source(claim).around(claim.span)):
                 doubtful[claim] = (
                     self._source(claim).around(claim.span, _CONTEXT_CHARACTERS),
                     text,

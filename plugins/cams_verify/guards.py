@@ -1,24 +1,37 @@
-"""Faults that entailment models overlook: an altered value, or an allegation told as fact."""
+"""Faults that entailment models overlook: an altered value, or a hedge that was lost."""
 
+import re
 from collections.abc import Sequence
 
-from cams_core.text.parts import Part
 from cams_core.text.terms import terms
-from cams_core.text.values import missing_values
+from cams_core.text.values import Value, missing_values
 from cams_verify.grounds import Ground
 from cams_verify.hedges import lost_hedge
 
+_REFERS_BACK = re.compile(r"\b(?:the|these|those) $", re.IGNORECASE)
 
-def objection(fact: Part, sentence: str, grounds: Sequence[Ground]) -> str | None:
+
+def _is_reference(value: Value, text: str) -> bool:
+    """ "The two girls" names people whom the evidence may call "both" or list by name."""
+    return value.text == "two" and _REFERS_BACK.search(text, 0, value.start) is not None
+
+
+def objection(fact: str, sentence: str, grounds: Sequence[Ground]) -> str | None:
     """Why this fact of the sentence fails whatever a model says, if it does."""
     said = [text for ground in grounds for text in (ground.premise, ground.claim.span.quote)]
-    if missing := missing_values(fact.text, said):
+    missing = [value for value in missing_values(fact, said) if not _is_reference(value, fact)]
+    # A name may be a reference, so the whole document can supply it.
+    missing += [
+        name
+        for name in missing_values(fact, said, ("name",))
+        if name.start and not any(terms(name.text) & ground.vocabulary for ground in grounds)
+    ]
+    if missing:
         return f'no citation has "{missing[0].text}"'
-    shared = {ground: len(terms(fact.text) & terms(ground.premise)) for ground in grounds}
+    shared = {ground: len(terms(fact) & terms(ground.premise)) for ground in grounds}
     most = max(shared.values(), default=0)
     hedges = [
-        lost_hedge(fact.text, sentence, ground.premise)
-        or lost_hedge(fact.text, sentence, ground.sentence)
+        lost_hedge(fact, sentence, ground.premise) or lost_hedge(fact, sentence, ground.sentence)
         for ground in grounds
         if shared[ground] >= 0.75 * most
     ]

@@ -26,17 +26,13 @@ def _doc_ids(side: Side, evidence: Evidence) -> set[str]:
 
 
 def _is_misnamed(side: Side, evidence: Evidence) -> bool:
-    """Whether the side is credited to words that belong to none of its own documents."""
+    """Whether the side is credited to another document, or to a name that its own don't have."""
     own = _doc_ids(side, evidence)
     foreign = terms(side.source) - _FRAME - _names(evidence, own)
-    foreign = frozenset(word for word in foreign if not word.isdigit()) | (
-        foreign & _names(evidence, evidence.document)
-    )
-    if foreign & _names(evidence, evidence.document.keys() - own) and not (
-        terms(side.source) - _FRAME
-    ) & (_names(evidence, own) - _names(evidence, evidence.document.keys() - own)):
+    counted = terms(" ".join(re.findall(r"\d+(?= (?:other|more|source))", side.source)))
+    if (foreign - counted) & _names(evidence, evidence.document.keys() - own):
         return True
-    return bool(foreign.difference(*(terms(evidence.document[key].text) for key in own)))
+    return bool(foreign.difference(counted, *(terms(evidence.document[key].text) for key in own)))
 
 
 def frame_faults(draft: Draft, evidence: Evidence) -> list[Fact]:
