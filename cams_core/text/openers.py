@@ -12,6 +12,7 @@ _DANGLING = re.compile(
 _FRONTED = re.compile(
     r"(?:In|On|At|By|Now|Later|Last|Earlier)(?: [\w.]+){0,3}, (?:s?he|they|it(?! is| was)|his|her) "
 )
+_QUOTED_POINTER = re.compile(r": [\"“](?:s?he|they|that|those|these|but|and|so)\b", re.IGNORECASE)
 _QUOTED = re.compile(r"[\"“][^\"“”]*[\"”]")
 _UNNAMED_SPEAKER = re.compile(r"\b(?:s?he|they) (?:said|says?|told|added|wrote)\W*$")
 _PERSONAL = re.compile(r"(?:^(?:I|We|My|Our|Your?)|\b(?:I|we|my|our|me|your?))\b(?![.-]\w)")
@@ -34,4 +35,5 @@ def stands_alone(text: str) -> bool:
     """False for a dangling opener, a question, a quotation with no speaker, or "I" and "you"."""
     outside = _QUOTED.sub(" ", text)
     unspoken = not any(char.isalnum() for char in outside) or _UNNAMED_SPEAKER.search(outside[-30:])
-    return not (dangles(text) or unspoken or outside.endswith("?") or speaks_personally(text))
+    points_back = dangles(text) or _QUOTED_POINTER.search(text)
+    return not (points_back or unspoken or outside.endswith("?") or speaks_personally(text))

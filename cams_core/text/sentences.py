@@ -41,6 +41,10 @@ _BEFORE_NUMBER = re.compile(
 )
 # Text copied from a web page often loses the space between paragraphs.
 _GLUED = re.compile(r"(?<=[a-z]{2}[.!?])(?=[\"\u201c]?(?:[A-Z][a-z]+|[AI])[ ,'\u2019])")
+_SPEAKER = re.compile(
+    r"(?:[A-Z][\w.'-]*\s+){1,3}(?:said|says|asked|wrote|added|shouted|tweeted|told\s+\w+)"
+    r"(?:\.|,\s+[a-z]|\s+(?:in|on|at)\s)"
+)
 _STARTS_AFRESH = re.compile(r"\W*(?:The|A|An|He|She|It|They|We|I|But|In|This|That|There)\s")
 
 
@@ -54,17 +58,18 @@ class Block:
 
 
 def _wrap_width(lines: Sequence[str]) -> float:
-    """The usual length of a line that breaks off in mid-sentence, or 0 if none does."""
+    """The usual length of a line that breaks off in mid-sentence, or 0 if lines are not wrapped."""
     broken = [
         len(line)
         for line, following in pairwise(lines)
         if len(line) in _WRAP_WIDTHS and _breaks_off(line, following)
     ]
-    return median(broken) if broken else 0
+    unwrapped = sum(len(line) for line in lines if len(line) >= _WRAP_WIDTHS.stop)
+    return median(broken) if broken and 3 * unwrapped < sum(map(len, lines)) else 0
 
 
 def _breaks_off(line: str, following: str) -> bool:
-    if _BULLET.match(following) or line.endswith((":", ";")):
+    if _BULLET.match(following) or line.endswith((":", ";")) or len(line) >= _WRAP_WIDTHS.stop:
         return False
     return following.lstrip()[0].islower() or bool(_UNFINISHED.search(line[-8:]))
 
@@ -76,7 +81,7 @@ def _is_wrapped(line: str, following: str, width: float, marker: str) -> bool:
     full = 0.85 * width < len(line) + 1 + len(next_word) and len(line) < 1.3 * width
     if _BULLET.match(following):
         # A dash or "12." that merely landed at the start of a line is no list item.
-        return full and not marker and line[-1] not in ".!?:;\"\u201d"
+        return full and not marker and line[-1] not in '.!?:;"\u201d'
     return full or _breaks_off(line, following)
 
 
@@ -97,8 +102,10 @@ def _blocks(text: str) -> Iterator[tuple[int, int, str]]:
 
 
 def _continues(before: str, after: str) -> bool:
-    if after[:1].islower() and before[-1:] in "!?.\"'\u201d\u2019":
-        return bool(_ENDS_SENTENCE.search(before)) and not re.search(r"[a-z]{4}\.$", before)
+    if after.lstrip("-\u2013\u2014 ")[:1].islower() and _ENDS_SENTENCE.search(before):
+        return not re.search(r"[a-z]{4}\.$", before)
+    if before[-2:-1] in ("!", "?") and _SPEAKER.match(after):
+        return True
     if after[:1].isdigit() and _BEFORE_NUMBER.search(before):
         return True
     if _TIME.search(before):
@@ -116,7 +123,7 @@ def _cuts(block: str) -> Iterator[int]:
         cut = start + len(masked[start:end].rstrip())
         if closers := _CLOSERS.match(block, cut):
             cut = closers.end()
-        after = block[cut : cut + 40].lstrip().lstrip(_OPENERS)
+        after = block[cut : cut + 60].lstrip().lstrip(_OPENERS)
         if cut > previous and not _continues(block[max(cut - 20, 0) : cut], after):
             yield (previous := cut)
     yield len(block)

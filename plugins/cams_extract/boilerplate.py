@@ -36,6 +36,7 @@ _OPENINGS = (
     r"|caption|credit|source|tags?|archive|journal|online|link|editor's note"
     r"|from|to|cc|subject|date|sent|re|updated|published|posted) ?:(?!.{100})",
     r"advertisement(?! \w+ )|image (?:copyright|caption)|media (?:caption|playback)",
+    r"provided by (?-i:[A-Z])|information from:|see more of",
     r"retrieved (?:from|\d)|last updated|first published|\(?(?:additional )?(?:report|edit)ing by",
 )
 _NOTICE = re.compile(
@@ -44,6 +45,7 @@ _NOTICE = re.compile(
     re.IGNORECASE,
 )
 _CAPTION = re.compile(
+    r"\bin this (?:\w+ ){0,2}(?:photo|picture|image) (?:released|taken|provided|made)|"
     r"^(?:FILE\b|(?:In this|This) .{0,50}\b(?:photo|image|picture|frame grab)\b)"
     r"|\((?:AP )?(?:Photo|Image|Credit|Picture)\b|\bGetty Images\b|\b(?:AP|File|Staff) [Pp]hoto\b"
     r"|\b(?:Photo(?:graph)?|Image)(?::| by | courtesy| credit)|, (?:left|right|center), |REUTERS/"
@@ -66,6 +68,11 @@ def _is_title_case(passage: Passage) -> bool:
     return len(long_words) >= 3 and sum(w[0].isupper() for w in long_words) > 0.8 * len(long_words)
 
 
+def _is_bare_name(passage: Passage) -> bool:
+    words = [word.text for word in passage.words if word.is_word]
+    return all(word[0].isupper() for word in words[1:]) and not words[0][0].islower()
+
+
 def _describes_picture(passage: Passage) -> bool:
     """A caption tells of a past moment in the present tense."""
     verbs = [word for word in passage.words if word.tag in FINITE]
@@ -82,10 +89,11 @@ def _is_fragment(passage: Passage, in_prose: bool) -> bool:
     if in_prose and passage.text.endswith(("...", "…")) and not passage.words[-1].quoted:
         return True  # a teaser that breaks off
     has_verb = any(word.tag in FINITE for word in passage.words)
-    if not has_verb and all(word.text[0].isupper() for word in passage.words if word.is_word):
+    if not has_verb and _is_bare_name(passage):
         return True
     if passage.finished:
-        return in_prose and not has_verb and (len(passage.text) < 9 or _is_title_case(passage))
+        heading = not has_verb or (passage.alone and passage.text.endswith("?"))
+        return in_prose and heading and _is_title_case(passage)
     if passage.text.endswith(":"):
         return not has_verb or len(passage.words) < 10
     if passage.block and _LABELLED.match(passage.text) and not _is_title_case(passage):

@@ -15,7 +15,7 @@ _AGENCY = r"\((?:[A-Z][\w.&/-]*\s?){1,4}\)"
 _DASH = r"(?:--+|[—–―]|-\s)"
 _DATELINES = (
     r"CLOSE\s|UPDATED?:|EXCLUSIVE:|BREAKING:",
-    rf"(?:[A-Z][\w.,]*\s+){{0,4}}(?:\d[\d,]*\s+){{0,2}}{_AGENCY}\s*{_DASH}",
+    rf"(?:[A-Z][\w.,/]*\s+){{0,4}}(?:\d[\d,]*\s+){{0,2}}{_AGENCY}\s*{_DASH}",
     rf"(?!WARNING|CAUTION|NOT|FALSE|MYTH|DRAFT|DO\s){_PLACE}\s*{_DASH}",
     r"[A-Z]{6,}-(?=[A-Z][a-z]+\s)|[A-Z]{5,}/[A-Z]{5,}\s",
     r"(?:[A-Z][a-z]+,?\s){0,3}\((?:CNN\w*|AP|AFP|Reuters|UPI)\)",

@@ -18,6 +18,7 @@ from cams_core.text.tagging import (
 Words = list[Word]
 
 DAYS = wordset("monday tuesday wednesday thursday friday saturday sunday yesterday today")
+SPANS_OF_TIME = wordset("second minute moment hour day week month year decade")
 CONDITIONS = wordset("if unless whether provided providing until except suppose assuming lest")
 SUBORDINATORS = CONDITIONS | wordset(
     "that who whom whose which what when where why how because while although though whereas"
@@ -105,7 +106,7 @@ def shape_of(words: Words) -> Shape | None:
             return None
         if word.tag in (",", "DASH"):
             comma = comma or index
-        elif word.key in ("after", "before") and index == subject + 1:
+        elif word.key in ("after", "before") and words[index - 1].key.rstrip("s") in SPANS_OF_TIME:
             return None
         elif word.key in SUBORDINATORS or word.key in SUBJECT_PRONOUNS:
             relatives += words[index - 1].key not in SUBORDINATORS and index > subject + 2

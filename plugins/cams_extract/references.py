@@ -82,7 +82,7 @@ class Referents:
 
     def _with_full_names(self, words: Words) -> Words:
         text = spelled(words)
-        for start, end in name_runs(words):
+        for start, end in reversed(list(name_runs(words))):
             person = self._by_surname.get(spelled(words[start:end]))
             before = words[start - 1] if start else None
             after = words[end].tag if end < len(words) else ""
@@ -100,7 +100,7 @@ class Referents:
                 start -= 1
             elif before and before.key in TITLES:
                 continue
-            return _replaced(words, start, end, written(person.full_name))
+            words = _replaced(words, start, end, written(person.full_name))
         return words
 
     def _mentions(self, words: Words) -> Iterator[tuple[int, _Mention]]:
@@ -154,6 +154,10 @@ class Referents:
         speaks = bool(speaker) and speaker == [pronoun]
         inside = [(at, mention) for at, mention in self._mentions(words) if at != index]
         fronted = shape is not None and index < shape.subject
+        # In "The magnate broke his arm", the subject may be a person although no list says so.
+        reflexive = shape is not None and index > shape.verb and pronoun.key != "him" and not speaks
+        if shape and reflexive and words[shape.insert - 1].tag in ("NN", "NNP"):
+            return words
         if fronted or (not speaks and any(at < index for at, _ in inside)):
             return words
         candidates = [

@@ -10,6 +10,7 @@ from cams_extract.cuts import LONG, Cuts, is_asserted, is_plain_fact, repeated_s
 from cams_extract.phrases import (
     CONDITIONS,
     DAYS,
+    SPANS_OF_TIME,
     SUBORDINATORS,
     Shape,
     Words,
@@ -42,7 +43,6 @@ _PAST_OF = dict(
         "damaging:damaged striking:struck hitting:hit becoming:became finding:found ruling:ruled"
     ).split()
 )
-_SPANS_OF_TIME = wordset("second minute moment hour day week month year decade")
 _NESTING = SUBORDINATORS | wordset("after before as")
 
 
@@ -150,7 +150,7 @@ def past_events(words: Words, shape: Shape) -> Cuts:
         ):
             continue
         left = trimmed(left[:-1] if left[-1].key in ("shortly", "soon") else left)
-        loose = left[-1].tag in ("RB", "IN", "CC") or left[-1].key.rstrip("s") in _SPANS_OF_TIME
+        loose = left[-1].tag in ("RB", "IN", "CC") or left[-1].key.rstrip("s") in SPANS_OF_TIME
         if (
             not loose
             and length(left[shape.verb :]) > 3

@@ -7,6 +7,7 @@ from cams_core.text.tokens import word_count
 from cams_rewrite.points import Point, opened
 
 _LONGEST = 45
+_WIDEST_GAP = 80
 _LINK = re.compile(
     r",? (?:and|but|yet|so|when|(?:shortly |soon )?after|while|where|as|although|though|whereas) "
     r"|, (?:who|which) |[;,] | ?(?:--?|[—–]) ?"
@@ -17,29 +18,50 @@ def _flat(text: str) -> str:
     return re.sub(r"\s+", " ", text)
 
 
+def _one_quotation(text: str, point: Point) -> str | None:
+    speaker, said, quotation = point.text.partition(" said: ")
+    if said and text.startswith(speaker + said) and text[-1] in '"”' and quotation[0] in '"“':
+        return f"{text[:-1]} {quotation[1:]}"
+    return None
+
+
+def _with_role(text: str, point: Point) -> str | None:
+    name, _, role = opened(point.text).partition(" is ")
+    fits = role.startswith(("a ", "an ", "the ")) and opened(text).endswith(name)
+    return f"{opened(text)}, {role}" if fits else None
+
+
+def _after(text: str, quote: str) -> str:
+    """What a claim adds after its quote: the attribution."""
+    ending = quote.split()[-1]
+    return text.rpartition(ending)[2] if ending in text else ""
+
+
+def _linked(text: str, last: Point, link: str, point: Point) -> str | None:
+    head, wording = opened(text), opened(point.text)
+    quote = opened(_flat(point.claim.span.quote))
+    repeated = _after(head, last.claim.span.quote)
+    if not _LINK.fullmatch(link) or not wording.endswith(repeated):
+        return None
+    first = quote.split()[0]
+    if not any(char.isalpha() for char in link) and first in wording.split()[1:]:
+        # These were "Ann Lee, who ran the ward, resigned".
+        subject = wording.partition(f" {first}")[0]
+        if first not in ("a", "an") and not first.endswith("ing"):
+            if not head.startswith(subject):
+                return None
+            link = " and "
+    return f"{head.removesuffix(repeated)}{link}{quote}{_after(wording, quote)}"
+
+
 def rejoined(text: str, last: Point, point: Point, evidence: Evidence) -> str | None:
     """`text`, which ends with `last`, continued by `point`; or `None` if they do not fit."""
     before, span = last.claim.span, point.claim.span
-    if before.doc_id != span.doc_id or not 0 < span.char_start - before.char_end < 80:
+    if before.doc_id != span.doc_id or not 0 < span.char_start - before.char_end < _WIDEST_GAP:
         return None
-    name, _, role = opened(point.text).partition(" is ")
-    if role.startswith(("a ", "an ", "the ")) and opened(text).endswith(name):
-        return f"{opened(text)}, {role}"
     link = _flat(evidence.document[span.doc_id].text[before.char_end : span.char_start])
-    if not _LINK.fullmatch(link):
-        return None
-    head, quote = opened(text), opened(_flat(span.quote))
-    wording, own = opened(point.text), quote.split()
-    # What follows the quote in the claim is its attribution, which the first clause repeats.
-    ending = wording.rpartition(own[-1])[2] if own[-1] in wording else ""
-    closing = _flat(before.quote).split()[-1]
-    repeated = head.rpartition(closing)[2] if closing in head else ""
-    if repeated and not wording.endswith(repeated):
-        return None
-    if link == ", " and not own[0].endswith("ing") and own[0] not in ("a", "an"):
-        subject = wording.partition(own[0])[0]
-        if not subject or not head.startswith(subject):
-            return None
-        link = " and "
-    joined = f"{head.removesuffix(repeated)}{link}{quote}{ending}"
-    return joined if word_count(joined) <= _LONGEST else None
+    if link == " ":
+        joined = _one_quotation(text, point)
+    else:
+        joined = _with_role(text, point) or _linked(text, last, link, point)
+    return joined if joined and word_count(joined) <= _LONGEST else None

@@ -34,6 +34,7 @@ class Introductions:
         self._present = [person for person in everyone if person.full_name in summary]
         self._met: set[str] = set()
         self._spare = spare
+        self._earlier = ""
 
     def note(self, text: str) -> None:
         """For a sentence whose wording must stay as it is."""
@@ -50,9 +51,10 @@ class Introductions:
             if person.surname not in self._met:
                 text = self._introduced(text, person, alone.get(person.surname) == person)
             elif person.surname in distinct and person.goes_by_surname:
-                text = _shortened(text, person)
+                text = _shortened(text, person, self._earlier)
             self._spare += before - word_count(text)
         self._met.update(person.surname for person in cited if person.full_name in text)
+        self._earlier += f" {text}"
         return text
 
     def _introduced(self, text: str, person: Person, only_bearer: bool) -> str:
@@ -86,15 +88,23 @@ def _with_title(text: str, start: int, end: int, title: str) -> str:
     return text[:start] + (title if start else title[0].upper() + title[1:]) + " " + text[start:]
 
 
-def _shortened(text: str, person: Person) -> str:
-    found, title = _find(person.full_name, text), person.title
+def _description_start(text: str, start: int) -> int:
+    """Where "senior adviser" begins, given where the name after it does."""
+    for word in reversed([word for word in tagged(text) if word.end <= start]):
+        if word.tag not in ("NN", "NNP", "JJ"):
+            break
+        start = word.start
+    return start
+
+
+def _shortened(text: str, person: Person, earlier: str) -> str:
+    found = _find(person.full_name, text)
     if not found:
         return text
     start, end = found.span()
-    if title and text[:start].lower().endswith(f"{title.lower()} "):
-        untitled = start - len(title) - 1
-        if _is_bare(*_neighbours(text, untitled, end)):
-            start = untitled
+    described = _description_start(text, start)
+    if text[described:end].lower() in earlier.lower():
+        start = described
     if not _is_bare(*_neighbours(text, start, end)):
         return text
     surname = person.surname if start else person.surname[0].upper() + person.surname[1:]
