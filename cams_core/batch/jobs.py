@@ -1,10 +1,10 @@
 """The work that a batch hands to its executor."""
 
-import atexit
 import hashlib
 import os
 import shutil
 import tempfile
+import weakref
 from collections.abc import Iterable, Iterator, Mapping
 from importlib.metadata import version
 from pathlib import Path
@@ -98,11 +98,11 @@ class PipelineJob:
             (root / name).parent.mkdir(parents=True, exist_ok=True)
             (root / name).write_bytes(data)
             os.utime(root / name, (age_rank, age_rank))  # of several models, the newest is used
-        if self.model_files:
-            atexit.register(shutil.rmtree, root, ignore_errors=True)
+        folders = ModelFolders(root / "configured", root / "user")
+        if self.model_files:  # a cluster's worker outlives the batch, so not only at exit
+            weakref.finalize(folders, shutil.rmtree, root, ignore_errors=True)
         else:
             root.rmdir()
-        folders = ModelFolders(root / "configured", root / "user")
         return Pipeline(load_config(self.tables), workers=workers, folders=folders)
 
     def start(self, workers: int, /) -> Worker:

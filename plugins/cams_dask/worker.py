@@ -55,7 +55,7 @@ def run_topic(
     topic: Topic = pickle.loads(pickled_topic)
     with _one_at_a_time:
         try:
-            worker = _started.pop(batch, None) or (parcel and parcel.start())
+            worker = _started.pop(batch, None) or (parcel.start() if parcel else None)
             if worker is None:
                 return None
             _started[batch] = worker

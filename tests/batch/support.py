@@ -37,6 +37,7 @@ class Desk:
         self.config.write_text("".join(f"[{name}]\n{keys}\n" for name, keys in tables.items()))
         source = Path(__file__).with_name("quick_plugin.py").read_text()
         self.environment = environment_with(install_entry_point(folder / "site", "quick", source))
+        self.environment["TMPDIR"] = str(folder)  # what a killed process leaves goes with the test
         self.processes = []
 
     def write(self, count, **orders):

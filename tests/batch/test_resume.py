@@ -202,3 +202,6 @@ def test_a_job_picks_the_same_trained_model_as_a_single_run(tmp_path, monkeypatc
     pipeline = PipelineJob.of(load_config()).pipeline()
     fitted = pipeline.start(Topic("t", ())).fitted("toy")
     assert (fitted.directory / "weights.txt").read_text() == "b"
+    del pipeline
+    gc.collect()
+    assert not fitted.directory.exists()  # it was the job's own copy
