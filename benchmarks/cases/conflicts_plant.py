@@ -19,23 +19,23 @@ from cams_core.text.terms import terms
 from cams_core.text.values import FIGURES, find_values
 
 MOST_WORDS = 1500
-REACH = 50
+REACH = 60
 
 
 def shared_values(documents: list[dict[str, str]]) -> list[tuple[str, list[str]]]:
     """Each figure in digits that several sources have among like words, and those sources."""
-    contexts: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
+    contexts: dict[str, list[tuple[str, frozenset[str]]]] = defaultdict(list)
     for document in documents:
         text = document["text"]
         for value in find_values(text):
             digits = re.search(r"\d[\d,.]*\d|\d", value.text)
             if value.kind in FIGURES - {"ordinal"} and digits and value.bound != "range":
                 around = text[max(value.start - REACH, 0) : value.end + REACH]
-                contexts[digits[0]][document["id"]] |= terms(around) - terms(digits[0])
+                contexts[digits[0]].append((document["id"], terms(around) - terms(digits[0])))
     return [
-        (figure, list(held))
+        (figure, sorted({doc_id for doc_id, _ in held}))
         for figure, held in contexts.items()
-        if any(len(a & b) >= 2 for a, b in combinations(held.values(), 2))
+        if any(a[0] != b[0] and len(a[1] & b[1]) >= 3 for a, b in combinations(held, 2))
     ]
 
 

@@ -32,7 +32,8 @@ _CAUSE_FOLLOWS = re.compile(
 )
 _CAUSE_LEADS = re.compile(
     r"(?i)(?:^|\bthat\s|\bsaid\s|,\s)(?P<cause>(?:(?!\bthat\s|\bsaid\s)[^,;.:]){2,60}?)\s"
-    r"(?:ha[ds]\s)?(?:caused|sparked|triggered|led to|(?:was|were|is) (?:to blame|the cause))\b"
+    r"(?:ha[ds]\s)?(?:caused|sparked|triggered|set off|led to|as the cause|"
+    r"(?:was|were|is) (?:to blame|the cause))\b"
 )
 
 

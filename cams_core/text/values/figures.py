@@ -45,7 +45,7 @@ _FIGURE = rf"""(?ix)(?<![\w.])(?<!\w[/\#])(?=\S)
    (?P<number>{NUMBER})
    (?(sign)(?P<short>{any_of(MONEY_SCALES)}\b)?)
    (?:(?:%?\s?[-–]\s?|%?\s(?:to|or)\s|(?(between)%?\sand\s|(?!))){_SIGN}?(?P<upper>{NUMBER}))?
-   | (?P<single>half\san?|an?)(?=\s{_SINGLE}))
+   | (?P<single>half\san?|a\squarter\sof\san?|an?)(?=\s{_SINGLE}))
    (?P<plus>\+|-plus)?
    (?:[\s-]{{0,2}}(?P<unit>{_UNIT})(?![^\W\d])(?P<half>\sand\sa\shalf)?)?
    (?P<old>[\s-]olds?\b|\sof\sage\b)?
@@ -134,6 +134,10 @@ def _quantity(match: re.Match[str], bound: Bound) -> Value:
     dimension, scale = UNITS.get(_key(match["unit"] or ""), ("", 1.0))
     if match["sign"]:
         dimension, scale = CURRENCY_SIGNS.get(match["sign"].casefold(), "$"), 1.0
+    elif re.search(r"(?i)illion pounds$", match[0]) and not match.string.startswith(
+        " of", match.end()
+    ):
+        dimension, scale = "£", 1.0
     kind = _kind(match, dimension, amount)
     if kind == "age":
         dimension, scale = "", scale / UNITS["year"][1] if dimension == "duration" else 1.0
@@ -160,7 +164,9 @@ def _figure(match: re.Match[str]) -> Value:
         return Value("ordinal", *place, position, position, position)
     if match["fraction"]:
         share = 100 * read_fraction(match["fraction"])
-        return Value("percent", *place, share, *_interval(share, 3, bound), bound, "%")
+        return Value(
+            "percent", *place, share, *_interval(share, min(3, share / 7), bound), bound, "%"
+        )
     if match["vague"]:
         least = _VAGUE.get(_key(match["vague"]), 1)
         return Value("count", *place, least, least * 0.75, least * 10, "range")

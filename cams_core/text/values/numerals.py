@@ -37,13 +37,18 @@ _DIGITS = r"(?:\d{1,3}(?:[,\u202f\u2009]\d{3}){1,6}(?!\d)|\d{1,18})(?:\.\d{1,12}
 _BELOW_100 = rf"(?:{any_of(_TENS)}(?:[\s-]{any_of(_ONES)})?|{any_of(['zero', *_ONES, *_TEENS])})\b"
 _SCALE = rf"(?:[\s-]{{0,2}}{any_of(_SCALES)}\b)"
 _WORDS = (
-    rf"(?:{_BELOW_100}(?:\sand\sa\shalf)?|(?:half[\s-])?(?:a|half)(?={_SCALE}))"
+    rf"(?:{_BELOW_100}(?:\sand\sa\shalf)?|(?:half[\s-]|a\squarter\sof\s)?(?:a|half)(?={_SCALE}))"
     rf"(?:{_SCALE}{{1,2}}(?:(?<=[dn])(?<!dozen)\s(?:and\s)?{_BELOW_100}(?![-]))?){{0,3}}"
 )
 NUMBER = rf"(?:(?:{_DIGITS})(?:\s?[½¼¾]|\s1/2\b)?{_SCALE}{{0,2}}|{_WORDS})"
 ORDINAL = rf"(?:\d{{1,4}}(?:st|nd|rd|th)|{any_of(_TENS)}-{any_of(_FIRSTS)}|{any_of(_ORDINALS)})"
+_WHOLE = (
+    rf"(?:(?:[125]0|100|[2-9])(?![.,]?\d)|(?:{any_of(_ONES)}|ten)\b)"
+    r"(?!\s(?:year|month|week|day|hour|minute))"
+)
 FRACTION = (
-    rf"(?:(?:a|{any_of(_ONES)})[\s-]{any_of(_PARTS)}s?(?=\sof\b|\s*[.,;]|\s*$)"
+    rf"(?:(?:a|{any_of(_ONES)})[\s-]{any_of(_PARTS)}s?(?=\sof\b(?!\san?\s(?:[mb]illion|hour|century|mile))|\s*[.,;]|\s*$)"
+    rf"|(?:[1-9]|{any_of(_ONES)})[\s-](?:in|out\sof)[\s-](?:every\s)?{_WHOLE}"
     rf"|(?:one[\s-]third|two[\s-]thirds|three[\s-]quarters)"
     rf"|(?<!first\s)(?<!second\s)(?<!\sa\s)(?<!the\s)half(?=\s(?:of|the|its|their)\b|\s*[.,;]))"
 )
@@ -52,7 +57,7 @@ FRACTION = (
 def read_number(text: str) -> tuple[float, float]:
     """The amount of a match of `NUMBER`, and the place value of its last written digit."""
     total, current, step = 0.0, 0.0, 1.0
-    spelled = text.casefold().replace("1/2", "½").replace("and a half", "½")
+    spelled = text.casefold().replace("1/2", "½").replace("and a half", "½").replace("quarter", "¼")
     for part in re.findall(rf"{_DIGITS}|[½¼¾]|[a-z]+", spelled):
         if part in _SCALES:
             current, step = (current or 1) * _SCALES[part], step * _SCALES[part]
@@ -78,4 +83,7 @@ def read_ordinal(text: str) -> int:
 def read_fraction(text: str) -> float:
     """The share that a match of `FRACTION` names."""
     parts = re.split(r"[\s-]", text.casefold())
+    if "in" in parts or "out" in parts:
+        whole = " ".join(parts[2:])
+        return read_number(parts[0])[0] / (read_number(whole)[0] or 1)
     return _ONES.get(parts[0], 1) / _PARTS.get(parts[-1].removesuffix("s"), 1)

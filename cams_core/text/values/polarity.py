@@ -18,7 +18,8 @@ _AXES = {
         "rise rose risen increase grow grew grown growth climb gain jump surge soar widen expand "
         "raise boost higher hike rally rallied double triple accelerate strengthen lengthen",
         "fall fell fallen decrease decline drop shrink shrank shrunk slump plunge tumble slip "
-        "slide slid narrow reduce reduction cut lower dip sank plummet halve slow weaken shorten",
+        "slide slid narrow reduce reduction cut lower dip sank plummet halve slow weaken "
+        "shorten lessen diminish dwindle ease",
     ),
     "quality": ("improve improvement better", "worsen worse deteriorate deterioration"),
     "decision": (
@@ -55,9 +56,10 @@ _AXES = {
 
 _IN_CONTEXT = {
     "change": r"\b(?:(up)|down)(?=\s(?:by\s|from\s)?[$€£]?\d|\s(?:sharply|slightly|year.on))"
-    r"|(?:(?<=were\s)|(?<=went\s)|(?<=\bare\s))(?:(up)|down)\b(?!\s(?:to|for|against|the|in\sarms))",
+    r"|(?:(?<=were\s)|(?<=went\s)|(?<=[gc]o[nm]e\s)|(?<=\bare\s))(?:(up)|down)\b(?!\s(?:to|for|against|the|in\sarms))",
     "decision": r"\b(?:(voted (?:for|through)|signed off|green-?lit)"
     r"|(?:threw|thrown) out|(?:voted|turned|struck) down|voted against)\b",
+    "frequency": r"\b(?:(more)|less)(?=\s(?:common|frequent|likely|often|effective|severe))",
     "side": r"\b(?:(right)|left)(?=[\s-](?:hand|arm|leg|knee|hip|foot|eye|ear|lung|kidney|breast|"
     r"shoulder|ankle|wrist|side|lane|engine|wing|ventricle|coronary)\b)",
 }

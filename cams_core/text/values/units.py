@@ -72,7 +72,7 @@ _SIZES: dict[str, dict[str, float]] = {
     "points": {"percentage point*": 1, "basis point*,bps": 0.01},
     "$": {"dollar*,usd": 1, "cent*": 0.01},
     "€": {"euro*,eur": 1},
-    "£": {"gbp,pounds sterling": 1, "pence": 0.01},
+    "£": {"gbp,pounds sterling": 1, "p,pence": 0.01},
     "¥": {"yen,jpy": 1},
     "₹": {"rupee*,inr": 1},
     "yuan": {"yuan,cny": 1},
