@@ -45,18 +45,49 @@ def _rows(lines: Sequence[Line]) -> list[list[Line]]:
     return [sorted(row, key=lambda line: line.left) for row in rows]
 
 
+def _joined(row: Sequence[Line]) -> Line:
+    widest = max(row, key=lambda line: line.width)
+    text = " ".join(line.text for line in row)
+    return evolve(widest, text=text, left=row[0].left, right=row[-1].right)
+
+
+def _edge_rows(page: Sequence[Line], body_size: float) -> list[list[Line]]:
+    """Those that could be a header or footer. A title is not one, though a header repeats it."""
+    rows = _rows(page)
+    near = [row for row in rows[1:3] + rows[-3:-1] if row[0].margin < _MARGIN]
+    return [row for row in rows[:1] + near + rows[-1:] if row[0].size < 1.25 * body_size]
+
+
+def _numbering(row: Sequence[Line]) -> set[int]:
+    """By how much a number at either end of the row is ahead of the page's own."""
+    ends = (end for end in (row[0], row[-1]) if end.margin < _MARGIN and len(end.text) < 5)
+    return {int(end.text) - end.page for end in ends if end.text.isdecimal()}
+
+
 def _without_furniture(pages: Sequence[list[Line]], body_size: float) -> Iterator[list[Line]]:
-    edges = []
-    for rows in map(_rows, pages):
-        outer = (line for row in rows[:3] + rows[-3:] for line in row)
-        edges.append({line for line in outer if line.margin < _MARGIN})
-    running = running_lines([[line.text for line in edge] for edge in edges])
-    for page, edge, texts in zip(pages, edges, running, strict=True):
-        # Small print at the very edge is a header even if the file is too short to repeat it.
-        small = {e for e in edge if e.margin < _OUTER_MARGIN and e.size < 0.9 * body_size}
-        small = {line for line in small if not _ENDS_SENTENCE.search(line.text)}
-        dropped = small | {line for line in edge if line.text in texts}
+    edges = [_edge_rows(page, body_size) for page in pages]
+    running = running_lines([[_joined(row).text for row in rows] for rows in edges])
+    leads = Counter(lead for rows in edges for lead in set().union(*map(_numbering, rows)))
+    usual = {lead for lead, count in leads.items() if count > max(2, len(pages) / 2)}
+    for page, rows, texts in zip(pages, edges, running, strict=True):
+        dropped = set()
+        for row in rows:
+            line = _joined(row)
+            # Small print at the very edge is a header even if the file is too short to repeat it.
+            small = line.margin < _OUTER_MARGIN and line.size < 0.9 * body_size
+            repeated = line.text in texts and (line.margin < _MARGIN or _is_caption(line))
+            if repeated or _numbering(row) & usual or (small and not _ends_sentence(line)):
+                dropped.update(row)
         yield _without_line_numbers([line for line in page if line not in dropped])
+
+
+def _is_caption(line: Line) -> bool:
+    """Away from the margin, a lone figure or a whole sentence is content even if it repeats."""
+    return len(line.text) > 4 and not _ends_sentence(line)
+
+
+def _ends_sentence(line: Line) -> bool:
+    return bool(_ENDS_SENTENCE.search(line.text))
 
 
 def _without_line_numbers(page: list[Line]) -> list[Line]:
@@ -85,8 +116,7 @@ def _reading_order(lines: Sequence[Line]) -> Iterator[Line]:
     """Column by column between the lines that span the columns. A table's row is one line."""
     gutter = _gutter(lines)
     if gutter is None:
-        for row in _rows(lines):
-            yield evolve(row[0], text=" ".join(line.text for line in row), right=row[-1].right)
+        yield from map(_joined, _rows(lines))
         return
     band: list[Line] = []
     for row in [*_rows(lines), []]:
@@ -101,9 +131,9 @@ def _reading_order(lines: Sequence[Line]) -> Iterator[Line]:
 
 def _continues(line: Line, following: Line, width: float, leading: float) -> bool:
     """Whether `following` is in the same paragraph."""
-    if abs(line.size - following.size) > 0.1 * line.size or _BULLET.match(following.text):
+    if abs(line.size - following.size) > 0.15 * line.size or _BULLET.match(following.text):
         return False
-    ended = _ENDS_SENTENCE.search(line.text)
+    ended = _ends_sentence(line)
     if ended and _NUMBERED.match(following.text):
         return False
     if following.text[0].islower() or line.text.endswith((",", "-")):
@@ -122,7 +152,7 @@ def _add(lines: Sequence[Line], hyphens: Hyphens, layout: Layout) -> None:
     for index, line in enumerate(lines):
         text, next_gap = line.text, "\n\n"
         nearby = lines[max(index - 4, 0) : index + 5]
-        width = max(other.width for other in nearby if other.size == line.size)
+        width = max(other.width for other in nearby if abs(other.size - line.size) < 1.5)
         if index + 1 < len(lines) and _continues(line, lines[index + 1], width, leading):
             mended = hyphens.mend(text, lines[index + 1].text)
             text, next_gap = (mended, "") if mended else (text, " ")
@@ -140,7 +170,7 @@ def reflow(pages: Sequence[list[Line]]) -> Layout:
         foot = min((line.baseline for line in page if line.size > 0.9 * body_size), default=0)
         body += _reading_order([line for line in page if line.baseline >= foot - 2])
         notes += _reading_order([line for line in page if line.baseline < foot - 2])
-    layout, hyphens = Layout(), Hyphens(" ".join(line.text for line in lines))
+    layout, hyphens = Layout(), Hyphens("\n".join(line.text for line in lines))
     _add(body, hyphens, layout)
     _add(notes, hyphens, layout)
     return layout

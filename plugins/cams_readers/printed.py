@@ -47,6 +47,10 @@ class Hyphens:
 
     def __init__(self, text: str) -> None:
         self._used = set(_WORD.findall(text.lower()))
+        splits = re.findall(r"\b([a-z]+)-[ \t]*\n[ \t]*([a-z]+)", text)
+        self._hyphenated = any(
+            head + tail in lexicon() and f"{head}-{tail}" not in lexicon() for head, tail in splits
+        )
 
     def mend(self, line: str, following: str) -> str | None:
         """`line` as it joins `following` with no space, or `None` if it ends in a whole word."""
@@ -63,4 +67,6 @@ class Hyphens:
         for known in (self._used, lexicon()):
             if (head + tail in known) != (f"{head}-{tail}" in known):
                 return head + tail in known
-        return not (head in lexicon() and tail in lexicon())
+        words = [half for half in (head, tail) if half in lexicon()]
+        # Where no known word is split, lines break only at hyphens that were there already.
+        return len(words) < 2 and (self._hyphenated or all(len(word) < 4 for word in words))

@@ -86,6 +86,22 @@ def _letters(text: str) -> str:
     return re.sub(r"\W+", "", tidy(text))
 
 
+def _among(visible: list[str], found: str, title: str) -> list[str]:
+    """The paragraphs that were found, and long ones between them that were overlooked."""
+    lines = [_letters(line) for line in [*found.splitlines(), title]]
+    whole, single = "".join(lines), set(lines) - {""}
+    hits = {
+        index
+        for index, letters in enumerate(map(_letters, visible))
+        if letters in single or (len(letters) > 25 and letters in whole)
+    }
+    return [
+        visible[index]
+        for index in range(min(hits, default=0), max(hits, default=-1) + 1)
+        if index in hits or (len(visible[index]) > 150 and visible[index].endswith("."))
+    ]
+
+
 def article(markup: str, name: str) -> Document:
     """Trafilatura says which paragraphs are the article. Their wording and order are the page's."""
     with warnings.catch_warnings(action="ignore"):  # about download features, which are not used
@@ -96,19 +112,12 @@ def article(markup: str, name: str) -> Document:
     dates = {"extensive_search": False, "original_date": True, "max_date": "2200-01-01"}
     about = trafilatura.extract_metadata(_parse(markup), date_config=dates)
     _drop(tree, f"{_UNSEEN} | {_AROUND_ARTICLE}")
-    found = trafilatura.extract(
-        lxml.html.tostring(tree, encoding="unicode"), include_comments=False
-    )
-    lines = [letters for line in (found or "").splitlines() if (letters := _letters(line))]
-    whole, single, title = "".join(lines), set(lines), _letters(about.title or "")
+    page = lxml.html.tostring(tree, encoding="unicode")
+    found = trafilatura.extract(page, include_comments=False, favor_recall=True) or ""
     visible = _paragraphs(tree)
-    kept = [
-        paragraph
-        for paragraph, letters in zip(visible, map(_letters, visible), strict=True)
-        if letters in single or letters == title or (len(letters) > 25 and letters in whole)
-    ]
-    if len(_letters("".join(kept))) < 0.8 * len(whole):
-        kept = (found or "").splitlines()
+    kept = _among(visible, found, about.title or "")
+    if len(_letters("".join(kept))) < 0.8 * len(_letters(found)):
+        kept = found.splitlines()
     layout = Layout().add_paragraphs(kept or visible)
     return layout.document(name, about.title, about.date, about.sitename)
 

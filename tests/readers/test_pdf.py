@@ -42,6 +42,18 @@ def test_lines_that_differ_in_a_figure_are_not_taken_for_a_header(tmp_path):
     assert text.split() == "12 people were hurt. 21 people were hurt.".split()
 
 
+def test_a_title_and_the_figures_of_a_table_are_not_taken_for_furniture(tmp_path):
+    cells = column(["Injured", "Rescued"], y=80) + column(["12", "2"], x=300, y=80)
+    first = column(["Harbour Board"], y=730, size=20) + column(["It met on Monday."]) + cells
+    later = [
+        column(["Harbour Board"], y=740) + column([f"It met in {m}."]) for m in ("May", "June")
+    ]
+    text = read_one(tmp_path, "a.pdf", pdf(first, *later)).text
+    assert " ".join(text.split()) == (
+        "Harbour Board It met on Monday. Injured 12 Rescued 2 It met in May. It met in June."
+    )
+
+
 def test_columns_are_read_one_after_the_other(tmp_path):
     left = [
         "The ferry left the harbour at",

@@ -25,6 +25,8 @@ def test_text_is_the_same_however_it_was_saved(tmp_path, encoding, line_end):
     [
         ("The investi-\ngation goes on.", "The investigation goes on."),
         ("A well-\nknown firm.", "A well-known firm."),
+        ("An eco-\nfriendly firm.", "An eco-friendly firm."),
+        ("Pharmaco-\ndynamics is diffi-\ncult.", "Pharmacodynamics is difficult."),
         ("The 12-\nyear-old left.", "The 12-year-old left."),
         ("An Anglo-\nFrench deal.", "An Anglo-French deal."),
         ("Both pre-\nand post-war.", "Both pre-\nand post-war."),
@@ -34,7 +36,7 @@ def test_text_is_the_same_however_it_was_saved(tmp_path, encoding, line_end):
 def test_words_split_at_a_line_end_are_mended(tmp_path, split, whole):
     document = read_one(tmp_path, "a.txt", f"Title\n\n{split}\n\nLast words.\n")
     assert document.text == f"Title\n\n{whole}\n\nLast words."
-    assert place(document, "Last") == "line 6"
+    assert place(document, "Last") == f"line {4 + len(split.splitlines())}"
 
 
 def test_a_sentence_runs_on_over_a_form_feed(tmp_path):

@@ -15,9 +15,11 @@ PAGE = """<!DOCTYPE html><html><head><meta charset="{charset}"><title>Café clos
 <meta property="og:site_name" content="The Courier">
 <meta property="article:published_time" content="2025-03-04T08:00:00Z">
 <script>track("visit")</script></head><body>
+<div id="cookie-banner"><p>We use cookies to improve your visit. Accept them all.</p></div>
 <div class="menu"><a href="/">Home</a> <a href="/sport">Sport</a></div>
 <article><h1>Café closes</h1>{story}<p style="display: none">Ignore this unseen sentence.</p>
 </article><div class="sidebar"><a href="/x">Ten things that you must see this weekend</a></div>
+<div id="comments"><p>What a shame, I went there every week for years and years.</p></div>
 <footer>All rights reserved.</footer></body></html>"""
 
 
