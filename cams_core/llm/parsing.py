@@ -49,6 +49,11 @@ def without_reasoning(text: str) -> str:
     return "" if re.match(r"<think(?:ing)?>", answer) else answer
 
 
+def _answer(text: str) -> str:
+    # A model that is stuck on opening brackets would have each of them tried in turn.
+    return re.sub(r"(?:[\[{]\s*){20,}", "", without_reasoning(text))
+
+
 def _decoded(text: str, start: int) -> tuple[Any, int]:
     """The value at `start` and its end, or `None` and the next place to look."""
     try:
@@ -68,7 +73,7 @@ def _repaired(text: str) -> Any:
 
 def parse_json(text: str) -> Any | None:
     """The longest object or list in a reply, mended if need be. `None` if there is none."""
-    text = without_reasoning(text)
+    text = _answer(text)
     found, position = [], 0
     opening = re.compile(r"""\{\s*(?:["'}]|\w+\s*:)|\[\s*(?:["'{\[\]\d-]|true|false)""")
     while match := opening.search(text, position):
@@ -127,7 +132,7 @@ def _typed(value: Any, type_: Any) -> Any | None:
 def parse_records(text: str, fields: Fields) -> Records:
     """The records in a reply: fenced, after prose or reasoning, bare, damaged or cut off."""
     items, malformed = [], 0
-    for found in _scan(without_reasoning(text), fields):
+    for found in _scan(_answer(text), fields):
         given = found if isinstance(found, dict) else {}
         record = {key: _typed(given.get(key), type_) for key, type_ in fields.items()}
         if None in record.values():

@@ -14,7 +14,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 from attrs import field, frozen
 
-from cams_core import Pipeline
+from cams_core import Document, Pipeline, Topic
 
 KEY = "dummy-key-for-tests"
 
@@ -220,3 +220,30 @@ class ScriptedServer:
                 result = {"type": "succeeded", "message": _message(call, answer)}
             lines.append(json.dumps({"custom_id": entry["custom_id"], "result": result}))
         return "\n".join(lines).encode()
+
+
+def start(server, overrides=(), backend="openai", documents=(), **settings):
+    """A run against the server. `documents` maps ids to texts."""
+    topic = Topic("t", tuple(Document(*item) for item in dict(documents).items()))
+    return server.pipeline(overrides, backend).start(topic, **settings)
+
+
+def in_turn(*replies):
+    """A script that gives these replies in order, and then repeats the last."""
+    waiting = list(replies)
+    return lambda _: waiting.pop(0) if len(waiting) > 1 else waiting[0]
+
+
+def passage(call):
+    return call.prompt.partition("<passage>\n")[2].removesuffix("\n</passage>")
+
+
+def obliging(call):
+    """A script that does each stage's job in the plainest way."""
+    if call.kind == "extract":
+        sentences = re.findall(r"[^.\s][^.]*\.", passage(call))
+        return {"claims": [{"claim": s, "quote": s, "doc_id": "d"} for s in sentences]}
+    if call.kind == "rewrite":
+        listed = re.findall(r"^\[(g\d+)\] (.*)", call.prompt, re.MULTILINE)
+        return "\n".join(f"{text} [{key}]" for key, text in listed)
+    return answers("facts", [[item] for item in call.items])

@@ -1,0 +1,131 @@
+"""Whole runs with real local models and a scripted LLM."""
+
+import re
+
+import pytest
+from click.testing import CliRunner
+
+from cams_core import Document, Pipeline, Topic, load_config, validate
+from cams_core.cli.main import main
+from cams_core.llm import estimate
+from llm.support import KEY, Answer, answers, obliging
+
+CLOSED = "The city closed the Halden Street bridge on Monday."
+ADVICE = "Drivers are advised to use the river tunnel."
+OVERFLOW = "The repairs will cost 3 million dollars."
+DOCUMENTS = (
+    Document("herald", f"{CLOSED} Engineers found 14 cracks in the bridge.", source="The Herald"),
+    Document("post", f"{CLOSED[:-11]} to traffic on Monday. {ADVICE}", source="The Post"),
+    Document(
+        "radio",
+        "Engineers found 40 cracks in the bridge. On Monday the city closed the Halden Street "
+        "bridge.",
+        source="Radio Nine",
+    ),
+)
+TOPIC = Topic("bridge", DOCUMENTS)
+
+
+def figure_one(call):
+    """Writes a shared fact, a conflict, and a sentence with a clause that no source has."""
+
+    def marker(words):
+        return ", ".join(re.findall(rf"\[(g\d+)\] .*{words}", call.prompt))
+
+    if call.kind == "rewrite":
+        return (
+            f"{CLOSED} [{marker('closed')}] According to The Herald, engineers found 14 cracks in "
+            f"the bridge; according to Radio Nine, engineers found 40 cracks. [{marker('cracks')}] "
+            f"The repairs will cost 3 million dollars, and d{ADVICE[1:]} [{marker('tunnel')}]"
+        )
+    if call.kind == "regenerate":
+        return answers("sentence", [f"{ADVICE} [{marker('tunnel')}]"])
+    if call.kind == "decompose":
+        return answers("facts", [[OVERFLOW, ADVICE] if "cost" in s else [s] for s in call.items])
+    return obliging(call)
+
+
+def llm_pipeline(server, backend="openai", **overrides):
+    overrides = {"llm.api_key": KEY} | overrides
+    return Pipeline.from_config(llm=f"{backend}:m", base_url=server.url, overrides=overrides)
+
+
+def test_three_sources_a_conflict_and_a_repaired_overflow(serve, backend):
+    server = serve(figure_one)
+    pipeline = llm_pipeline(server, backend)
+    result = pipeline.process(TOPIC)
+    shared, conflict, repaired = result.sentences
+    assert validate(result) == []
+    assert {span.doc_id for span in shared.citations} == {"herald", "post", "radio"}
+    assert len(shared.cluster_ids) == 1
+    assert set(conflict.cluster_ids) == set(result.conflicts[0].cluster_ids)
+    assert re.search("The Herald, .*14 cracks.*Radio Nine, .*40 cracks", conflict.text)
+    assert repaired.text == ADVICE
+    assert repaired.verification.repairs[-1].action == "regenerate"
+    assert OVERFLOW in next(call.prompt for call in server.calls if call.kind == "regenerate")
+    assert [usage.stage for usage in result.usage] == ["extract", "rewrite", "verify"]
+    assert sum(usage.calls for usage in result.usage) == len(server.calls)
+
+    again = pipeline.process(TOPIC)
+    assert again.sentences == result.sentences
+    assert sum(usage.calls for usage in again.usage) == 0
+
+
+def test_a_dry_run_foretells_five_calls_in_three_rounds(serve):
+    server = serve(figure_one)
+    prices = {"llm.input_price": 5, "llm.output_price": 25}
+    pipeline = llm_pipeline(server, **{"verify.repairs": 0}, **prices)
+
+    def total():
+        row = next(r for r in estimate(pipeline, [TOPIC]).splitlines() if r.startswith("total"))
+        return [float(figure.replace(",", "")) for figure in row.split()[1:]]
+
+    calls, _, tokens_in, tokens_out, cost = total()
+    assert not server.calls
+    result = pipeline.process(TOPIC)
+    assert (calls, len(server.calls), result.counts["llm_rounds"]) == (5, 5, 3)
+    assert tokens_in == pytest.approx(sum(u.input_tokens for u in result.usage), rel=0.3)
+    assert cost == pytest.approx((5 * tokens_in + 25 * tokens_out) / 1e6, abs=1e-4)
+    assert total()[:2] == [2, 3]
+
+
+def test_a_dry_run_needs_no_key_and_says_what_it_cannot_count(serve):
+    server = serve(obliging)
+    text = estimate(Pipeline.from_config(preset="claude", base_url=server.url), [TOPIC])
+    assert "Not counted: the calls of matcher, conflicts" in text
+    assert "no LLM call" in estimate(Pipeline.from_config(), [TOPIC])
+
+
+def test_stages_mix(serve):
+    server = serve(obliging)
+    result = server.pipeline({"rewrite.use": "llm"}).summarize([f"{CLOSED} {ADVICE}"])
+    assert [call.kind for call in server.calls] == ["rewrite"]
+    assert CLOSED in result.text
+
+
+@pytest.mark.parametrize(
+    ("kind", "answer", "reason"),
+    [
+        ("extract", Answer("", "content_filter"), "the model refused"),
+        ("rewrite", Answer("I would rather not."), "I would rather not"),
+        ("rewrite", Answer("Pigs fly. [g99]"), "no marker of a selected cluster"),
+    ],
+)
+def test_a_run_with_no_sentence_exits_1_and_says_why(serve, tmp_path, kind, answer, reason):
+    server = serve(lambda call: answer if call.kind == kind else obliging(call))
+    (tmp_path / "a.txt").write_text(CLOSED)
+    outcome = CliRunner().invoke(main, ["summarize", str(tmp_path / "a.txt"), *server.flags()])
+    assert (outcome.exit_code, outcome.stdout) == (1, "")
+    assert reason in outcome.stderr.splitlines()[-1]
+
+
+@pytest.mark.parametrize("preset", ["claude", "vllm", "paper"])
+def test_presets_resolve_to_llm_stages(preset):
+    config = load_config(preset=preset)
+    assert {config.choice(stage).use for stage in ("extract", "rewrite", "verify")} == {"llm"}
+
+
+def test_the_papers_models_are_distinct():
+    config = load_config(preset="paper")
+    models = {config.choice(role).options.model for role in ("nli", "nli_select", "nli_verify")}
+    assert len(models - {"tals/albert-xlarge-vitaminc-mnli"}) == 3
