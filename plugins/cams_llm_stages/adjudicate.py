@@ -13,6 +13,7 @@ Pair = tuple[str, str]
 
 _PROBABILITY = [validators.ge(0.0), validators.le(1.0)]
 _SURE = 0.95
+_LIKELY = 0.5
 _PAIRS_PER_CALL = 40
 _OUTPUT_LIMIT = 1024
 _not_itself = validators.not_(validators.in_(["llm"]), msg="base must be another component.")
@@ -106,8 +107,7 @@ class AdjudicatedConflicts:
 
     def find(self, claims: Sequence[Claim], run: Run) -> list[Disagreement]:
         self._base = self._base or self._options.build("conflicts", run)
-        found = {frozenset(d.claim_ids): d for d in self._base.find(claims, run)}
-        shortlist = dict(found)
+        shortlist = {frozenset(d.claim_ids): d for d in self._base.find(claims, run)}
         for pair in self._near(claims, run):
             shortlist.setdefault(frozenset(pair), Disagreement(pair, 0.0))
         shown = {}
@@ -115,9 +115,9 @@ class AdjudicatedConflicts:
             date = run.documents[claim.span.doc_id].date
             shown[claim.id] = f"{claim.text} (written {date[:10]})" if date else claim.text
         pairs = [(shown[d.claim_ids[0]], shown[d.claim_ids[1]]) for d in shortlist.values()]
-        verdicts = zip(shortlist.items(), _verdicts(pairs, "conflict", run), strict=True)
+        verdicts = zip(shortlist.values(), _verdicts(pairs, "conflict", run), strict=True)
         return [
             evolve(candidate, score=max(candidate.score, _SURE)) if conflict else candidate
-            for (key, candidate), conflict in verdicts
-            if conflict or (conflict is None and key in found)
+            for candidate, conflict in verdicts
+            if conflict or (conflict is None and candidate.score >= _LIKELY)
         ]

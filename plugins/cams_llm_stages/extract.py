@@ -120,7 +120,8 @@ class LLMExtractor:
     def _extractions(self, chunk: Chunk, reply: Reply, run: Run) -> Iterator[Extraction]:
         doc_id = chunk.source.document.id
         records = parse_records(reply.text, _NEEDED)
-        for _ in range(records.malformed):
+        unfinished = reply.finish == "cut_off"  # its last record is reported as such
+        for _ in range(records.malformed - unfinished):
             run.counts["records_malformed"] += 1
             run.drop("the LLM's record is malformed", doc_id=doc_id)
         for record in records.items:

@@ -14,10 +14,6 @@ _MARKER = rf"(?i)(?<!\s)\s*(?:\*\*)?{_ONE}(?:[ ,;]*{_ONE})*(?:\*\*)?"
 _ENDED = r"[.!?\u3002][\"'\u201d\u2019)]*$"
 
 
-def has_marker(text: str) -> bool:
-    return re.search(_MARKER, text) is not None
-
-
 def _without_markers(line: str) -> tuple[str, list[tuple[int, list[str]]]]:
     """The line's own text, and where each marker stood in it."""
     text, markers, position = "", [], 0

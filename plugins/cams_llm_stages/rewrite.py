@@ -20,7 +20,7 @@ from cams_core.llm import (
 from cams_core.protocols import Rewriter
 from cams_core.text.terms import share, terms
 from cams_llm_stages.disputes import reworded
-from cams_llm_stages.markers import has_marker, marked_sentences
+from cams_llm_stages.markers import marked_sentences
 from cams_llm_stages.ordering import chronological
 
 Item = str | Draft
@@ -127,9 +127,18 @@ class LLMRewriter:
             lines += ["Claims:", *(_listed(item, evidence) for item in part)]
             return evolve(self._template("rewrite.txt", run), prompt="\n".join(lines))
 
-        answered = ask_splitting([items] if items else [], request, halves, run, has_marker)
+        def usable(text: str) -> bool:
+            sentences = marked_sentences(text)
+            return any(d.cluster_ids or self._restated(d, ids, evidence) for d in sentences)
+
+        answered = ask_splitting([items] if items else [], request, halves, run, usable)
         written = [d for _, reply in answered for d in self._cited(reply, ids, evidence, run)]
         return _with_disputes(written, disputes, evidence) if written else []
+
+    def _restated(self, draft: Draft, ids: Sequence[str], evidence: Evidence) -> tuple[str, ...]:
+        """The clusters that a sentence without a valid marker may be taken to cite."""
+        said = terms(draft.text) if self._options.mend_markers else frozenset()
+        return tuple(k for k in ids if share(terms(evidence.cluster[k].text), said) >= _RESTATES)
 
     def _cited(
         self, reply: Reply, ids: Sequence[str], evidence: Evidence, run: Run
@@ -142,13 +151,9 @@ class LLMRewriter:
         for draft in sentences:
             named = tuple(key for key in draft.cluster_ids if key in ids)
             run.counts["markers_unknown"] += len(draft.cluster_ids) - len(named)
-            if not named and self._options.mend_markers and not reply.problem:
-                said = terms(draft.text)
-                named = tuple(
-                    key
-                    for key in ids
-                    if (own := terms(evidence.cluster[key].text)) and share(own, said) >= _RESTATES
-                )
+            unfinished = reply.finish == "cut_off" and draft is sentences[-1]
+            if not named and not unfinished:
+                named = self._restated(draft, ids, evidence)
                 run.counts["markers_mended"] += bool(named)
             if named:
                 yield Draft(draft.text, named)

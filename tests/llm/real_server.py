@@ -65,8 +65,7 @@ def write_gguf(folder, target):
     for name, tensor in load_file(folder / "model.safetensors").items():
         if count := heads.get(name.split(".")[-2]):  # llama.cpp interleaves the rotary halves
             tensor = tensor.reshape(count, 2, -1, tensor.shape[1]).transpose(1, 2).flatten(0, 2)
-        values = (tensor.half() if tensor.ndim == 2 else tensor.float()).numpy()
-        writer.add_tensor(names.get_name(name, try_suffixes=(".weight",)), values)
+        writer.add_tensor(names.get_name(name, try_suffixes=(".weight",)), tensor.float().numpy())
     writer.write_header_to_file()
     writer.write_kv_data_to_file()
     writer.write_tensors_to_file()
@@ -93,6 +92,9 @@ def running(llama_server, scratch):
     if llama_server:
         write_gguf(folder, scratch / "model.gguf")
         command = [llama_server, "-m", scratch / "model.gguf", "-c", "4096", "-np", "1", "-t", "1"]
+        # Portable builds emulate half precision, at a fraction of the speed.
+        command += ["-ctk", "f32", "-ctv", "f32", "-fa", "off"]
+        command += ["--temp", "0"]  # the anthropic SDK cannot ask for greedy decoding
     else:
         command = [sys.executable, "-m", "transformers.cli.transformers", "serve", MODEL]
         command += ["--device", "cpu", "--dtype", "float32"]

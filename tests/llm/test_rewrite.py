@@ -98,6 +98,13 @@ def test_the_llm_cannot_settle_or_skip_a_conflict(serve, reply):
     assert [side.text for draft in drafts for side in draft.sides] == OWN_WORDS
 
 
+@pytest.mark.parametrize(("finish", "kept"), [("stop", 2), ("length", 1)])
+def test_a_reply_without_markers_is_mended_except_where_it_broke_off(serve, finish, kept):
+    reply = Answer("The owner lives abroad. The owner lives abroad, but", finish)
+    drafts, _ = rewrite(serve(lambda _: reply), "g5")
+    assert [draft.cluster_ids for draft in drafts] == [("g5",)] * kept
+
+
 def test_a_cut_off_summary_is_written_in_halves(serve):
     cut = Answer("The mill", "length")
     server = serve(lambda call: cut if call.prompt.count("[g") > 1 else obliging(call))

@@ -1,0 +1,53 @@
+"""The real SDKs against a real server. The model is weak: the invariant must hold all the same."""
+
+import pytest
+
+from cams_core import Pipeline, Topic, validate
+from cams_core.llm import Request, ask, records_schema
+from llm import real_server
+from llm.support import KEY
+
+LLAMA_SERVER = real_server.find_llama_server()
+DOCUMENTS = {"a": "The city closed the bridge on Monday."}
+SHORT = {"extract.max_tokens": 50, "rewrite.max_tokens": 30, "llm.fact_tokens": 40}
+
+pytestmark = [
+    pytest.mark.skipif(
+        not (LLAMA_SERVER or real_server.can_serve_transformers()),
+        reason="needs llama-server (.ci/llm-server installs it) or transformers[serving]",
+    ),
+    pytest.mark.xdist_group("real_server"),
+]
+
+
+@pytest.fixture(scope="module")
+def url(tmp_path_factory):
+    with real_server.running(LLAMA_SERVER, tmp_path_factory.mktemp("server")) as address:
+        yield address
+
+
+def pipeline(backend, url):
+    if backend == "anthropic" and not LLAMA_SERVER:
+        pytest.skip("transformers serve has no Messages API")
+    overrides = {"llm.api_key": KEY, "llm.concurrency": 1, "verify.repairs": 0, **SHORT}
+    llm = f"{backend}:{real_server.MODEL}"
+    return Pipeline.from_config(llm=llm, base_url=url, overrides=overrides)
+
+
+def test_the_invariant_holds_on_what_a_weak_model_says(backend, url):
+    result = pipeline(backend, url).summarize(DOCUMENTS)
+    assert result.sentences
+    assert validate(result) == []
+    assert all(span.quote in DOCUMENTS["a"] for s in result.sentences for span in s.citations)
+    assert [usage.stage for usage in result.usage][:2] == ["extract", "rewrite"]
+    assert all(usage.calls and usage.output_tokens for usage in result.usage)
+    assert not any("cut prompts short" in warning for warning in result.warnings)
+
+
+def test_llama_cpp_enforces_the_schema(url):
+    if not LLAMA_SERVER:
+        pytest.skip("transformers serve ignores schemas")
+    fields = {"unguessable_key": bool}
+    request = Request("", "Reply with one item.", 40, records_schema("unheard_of", fields))
+    (reply,) = ask([request], pipeline("openai", url).start(Topic("t", ())))
+    assert "unheard_of" in reply.text
