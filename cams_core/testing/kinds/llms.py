@@ -25,7 +25,7 @@ def _sound(reply: object) -> Reply:
 
 
 def _ask(subject: Subject, prompt: str, max_tokens: int = 0, **more: Any) -> Reply:
-    room = max_tokens or 24 + getattr(subject.options, "reasoning_tokens", 0)
+    room = max_tokens or 12 + getattr(subject.options, "reasoning_tokens", 0)
     try:
         return _sound(subject.component.complete(Request(_SYSTEM, prompt, room, **more)))
     except TransientError as error:
@@ -91,7 +91,7 @@ def batches(subject: Subject) -> None:
     """`complete_many` gives each key one `Reply`."""
     if not (isinstance(subject.component, BatchLLM) and subject.component.batched):
         raise NotApplicable("It is not set to take batches.")
-    requests = {f"check-{name}": Request(_SYSTEM, f"Greet {name}.", 24) for name in ("Ada", "Bo")}
+    requests = {f"check-{name}": Request(_SYSTEM, f"Greet {name}.", 12) for name in ("Ada", "Bo")}
     answers = list(subject.component.complete_many(requests))
     keys = sorted(key for key, _ in answers)
     require(keys == sorted(requests), f"It answered {keys}, not {sorted(requests)}")
