@@ -22,7 +22,8 @@ def is_supported(model: Any) -> bool:
 
 
 def _by_head(rows: Any, heads: int) -> Any:
-    return rows.unflatten(-1, (heads, -1)).transpose(-2, -3)
+    """In float32: these products are small, and in bfloat16 each new shape needs a new kernel."""
+    return rows.float().unflatten(-1, (heads, -1)).transpose(-2, -3)
 
 
 @cache
@@ -66,11 +67,11 @@ def lean_logits(model: Any, input_ids: Any, attention_mask: Any, token_type_ids:
         queries = _by_head(attention.query_proj(kept), heads)
         keys = _by_head(attention.key_proj(hidden), heads)
         values = _by_head(attention.value_proj(hidden), heads)
-        scores = (queries @ keys.mT).float()
+        scores = queries @ keys.mT
         scores += _against(queries, position_keys[..., low:high]).gather(-1, wanted)
         scores += _against(keys, position_queries[..., low:high]).gather(-1, wanted.mT).mT
         scores = scores.mul_((3 * queries.shape[-1]) ** -0.5).masked_fill_(padding, -torch.inf)
-        mixed = (scores.softmax(-1).to(values.dtype) @ values).transpose(1, 2).flatten(2)
+        mixed = (scores.softmax(-1) @ values).transpose(1, 2).flatten(2).to(hidden.dtype)
         attended = layer.attention.output(mixed, kept)
         hidden = layer.output(layer.intermediate(attended), attended)
     return model.classifier(model.pooler(hidden))

@@ -8,7 +8,7 @@ from typing import Any, Literal
 from attrs import field, frozen, validators
 
 from cams_core import BackendUnavailableError
-from cams_transformers.onednn import accelerate
+from cams_transformers.cpu import prepare_for_cpu
 
 logger = logging.getLogger("cams")
 
@@ -136,18 +136,24 @@ def load(
     transformers.logging.set_verbosity_error()
     transformers.logging.disable_progress_bar()
     try:
-        tokenizer = transformers.AutoTokenizer.from_pretrained(folder)
+        tokenizer = transformers.AutoTokenizer.from_pretrained(folder, trust_remote_code=False)
+        dtype = pick_dtype(precision, device)
+        config = transformers.AutoConfig.from_pretrained(folder, trust_remote_code=False)
+        encodes = auto_class in ("AutoModel", "AutoModelForSequenceClassification")
+        fast = fast and encodes and device.type == "cpu" and config.model_type in _PLAIN_ENCODERS
         model, report = getattr(transformers, auto_class).from_pretrained(
-            folder, dtype=pick_dtype(precision, device), output_loading_info=True
+            folder,
+            dtype="auto" if fast else dtype,
+            output_loading_info=True,
+            trust_remote_code=False,
         )
         # transformers fills in missing layers at random, which would give random scores.
         unused = ("pooler.",) if auto_class == "AutoModel" else ()
         if missing := [key for key in report["missing_keys"] if not key.startswith(unused)]:
             raise ValueError(f"it was not trained for this use and lacks {min(missing)}")
-        model = model.to(device).eval()
-        if fast and model.config.model_type in _PLAIN_ENCODERS:
-            accelerate(model)
-        return tokenizer, model
+        if fast:
+            prepare_for_cpu(model, dtype)
+        return tokenizer, model.to(device).eval()
     except Exception as error:
         raise BackendUnavailableError(f"Cannot load {folder}: {_first_line(error)}") from error
     finally:
