@@ -22,7 +22,7 @@ logger = logging.getLogger("cams")
 
 
 def with_models(config: Config, folder: Path | None) -> Config:
-    return evolve(config, settings=evolve(config.settings, models=folder and str(folder)))
+    return evolve(config, settings=evolve(config.settings, models=str(folder) if folder else None))
 
 
 class Refitter:

@@ -68,7 +68,7 @@ class Store:
 
     def records(self, topic_id: str) -> Mapping[str, Any]:
         """By system fingerprint."""
-        records = {}
+        records: dict[str, Any] = {}
         for path, offset in sorted(set(self._places[topic_id].values())):
             with path.open("rb") as stream:
                 stream.seek(offset)

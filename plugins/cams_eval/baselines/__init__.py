@@ -5,7 +5,7 @@ from attrs import field, frozen, validators
 from cams_eval.offers import PATH, offer
 
 _POSITIVE = validators.ge(1)
-_SHARE = [validators.ge(0), validators.le(1)]
+_SHARE = [validators.ge(0.0), validators.le(1.0)]
 _LLM = ("llm",)
 
 
