@@ -1,6 +1,7 @@
 """`cams render` and `cams validate`. Neither loads a model."""
 
-from collections.abc import Sequence
+import sys
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +12,21 @@ from cams_core.cli.console import emit, printable
 from cams_core.cli.flags import PATH
 from cams_core.cli.output import Output, output_options
 from cams_core.errors import CamsError, InputError
+from cams_core.files import decode, read_stream
 from cams_core.invariant import validate
-from cams_core.jsonlines import read_json_values
+from cams_core.jsonlines import json_values, read_json_values
 from cams_core.reading import read_documents
 from cams_core.records import Document, Result
 from cams_core.serialize import result_from_dict
 from cams_core.sharing import text_hash
+from cams_core.sources import STANDARD_INPUT
+
+
+def _stored(path: Path) -> Iterator[tuple[str, Any]]:
+    if path != STANDARD_INPUT:
+        return read_json_values(path)
+    name = "Standard input"
+    return json_values(decode(read_stream(sys.stdin.buffer, name), name), name)
 
 
 def _result(where: str, data: Any) -> Result:
@@ -27,7 +37,7 @@ def _result(where: str, data: Any) -> Result:
 
 
 def _one_result(path: Path, topic_id: str | None) -> Result:
-    values = read_json_values(path)
+    values = _stored(path)
     for where, data in values:
         if topic_id is None and next(values, None):
             raise InputError(f"{path} holds several results. Pick one with --id.")
@@ -81,7 +91,7 @@ def validate_command(path: Path, sources: tuple[Path, ...]) -> None:
     """Re-check that every sentence resolves to real spans."""
     files = read_documents(sources, exclude=[path]) if sources else ()
     checked = faults = failed = 0
-    for where, data in read_json_values(path):
+    for where, data in _stored(path):
         if isinstance(data, dict) and "error" in data:
             failed += 1
             emit(printable(f"{data.get('id')}: no result. It failed: {data['error']}"))

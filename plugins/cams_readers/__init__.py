@@ -58,7 +58,7 @@ _FORMATS = {
 }
 _UNMISTAKABLE = (_FORMATS["pdf"], _FORMATS["docx"])
 _UNREADABLE = {
-    b"\xd0\xcf\x11\xe0": "encrypted, or in an old Office format. Save it as DOCX with no password",
+    b"\xd0\xcf\x11\xe0": "encrypted, or an old Office file. Save it unlocked, as DOCX or EML",
     b"{\\rtf": "RTF, which has no reader. Save it as DOCX or text",
 }
 

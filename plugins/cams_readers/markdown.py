@@ -7,9 +7,12 @@ from markdown_it import MarkdownIt
 from markdown_it.token import Token
 
 from cams_core import Document
+from cams_core.files import LimitError
 from cams_core.reading import SourceFile
 from cams_readers.layout import Layout, tidy
 from cams_readers.web import paragraphs_of
+
+MAX_NESTING = 100
 
 _FRONT_MATTER = re.compile(r"\s*(---|\+\+\+)[ \t]*\n(\w+ ?[:=].*?)\n\1[ \t]*$", re.DOTALL | re.M)
 _FIELD = re.compile(r"^(\w+) ?[:=][ \t]*[\"']?(.*?)[\"']?[ \t]*$", re.MULTILINE)
@@ -33,7 +36,11 @@ def read(file: SourceFile) -> Iterator[Document]:
         fields = {key.lower(): value for key, value in _FIELD.findall(front[2])}
         text = "\n" * front[0].count("\n") + text[front.end() :]
     layout, title, opener, gap = Layout(), fields.get("title"), "", "\n\n"
-    for token in MarkdownIt("commonmark", {"maxNesting": 100}).enable("table").parse(text):
+    for token in (
+        MarkdownIt("commonmark", {"maxNesting": MAX_NESTING + 2}).enable("table").parse(text)
+    ):
+        if token.level > MAX_NESTING:
+            raise LimitError(f"{file.name} is over the limit of {MAX_NESTING} nested blocks.")
         lines = []
         if token.type == "inline":
             lines = _lines(token)

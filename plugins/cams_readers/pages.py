@@ -14,7 +14,8 @@ from cams_readers.printed import Hyphens, running_lines
 _MARGIN = 0.14
 _OUTER_MARGIN = 0.07
 _ENDS_SENTENCE = re.compile(r"[.!?:。！？][\"'”’)\]⁰¹²³⁴-⁹]*$")
-_BULLET = re.compile(r"[•◦▪●■\uf0b7*–-]\s")
+_BULLET = re.compile(r"[•◦▪●■\uf0b7*]\s")
+_DASH = re.compile(r"[–-]\s")
 _NUMBERED = re.compile(r"\(?(?:\d{1,3}|[a-z])[.)]\s")
 
 
@@ -135,6 +136,8 @@ def _continues(line: Line, following: Line, width: float, leading: float) -> boo
         return False
     ended = _ends_sentence(line)
     if ended and _NUMBERED.match(following.text):
+        return False
+    if _DASH.match(following.text) and (ended or _DASH.match(line.text)):
         return False
     if following.text[0].islower() or line.text.endswith((",", "-")):
         return True

@@ -80,6 +80,7 @@ def test_an_oversized_file_is_refused_if_named_and_left_out_of_a_folder(tmp_path
     ("make_files", "limit"),
     [
         (lambda: {"d/" * 51 + "a.txt": "A."}, "50 nested folders"),
+        (lambda: {"a.md": "> " * 200 + "A."}, "100 nested blocks"),
         (lambda: {"a.jsonl": '{"text": "A."}\n' * 10_001}, "10,000 documents"),
         (lambda: {f"{n}.txt": "" for n in range(10_001)}, "10,000 documents"),
         (lambda: {"a.txt": "Some word\n" * 2_000_001}, "20,000,000 characters"),

@@ -20,6 +20,11 @@ def test_text_is_the_same_however_it_was_saved(tmp_path, encoding, line_end):
     assert place(document, "She said") == "line 3"
 
 
+def test_windows_text_pasted_into_utf_8_keeps_both(tmp_path):
+    mixed = "Zoë’s café ".encode() + "owes £4.".encode("cp1252")
+    assert read_one(tmp_path, "a.txt", mixed).text == "Zoë’s café owes £4."
+
+
 @pytest.mark.parametrize(
     ("split", "whole"),
     [

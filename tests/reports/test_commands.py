@@ -10,6 +10,7 @@ from click.testing import CliRunner
 from cams_core import read_documents, render, result_from_json, result_to_json
 from cams_core.cli.main import main
 from cams_core.files import atomic_writer
+from core.support import pipeline
 from reports.support import checked_draft, mill_fire, span, summary
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -100,8 +101,20 @@ def test_a_draft_among_its_sources_cannot_support_itself(echoing, folder):
 def test_standard_input_is_read_by_its_content(echoing):
     piped = (EXAMPLES / "harbour-fire" / "incident-report.pdf").read_bytes()
     assert "[1] stdin, page 1" in cams("summarize", "-", input=piped).stdout
+    piped = (EXAMPLES / "harbour-fire" / "port-statement.docx").read_bytes()
+    stored = cams("summarize", "-", "--format", "json", input=piped).stdout
+    assert "[1] stdin, paragraph 1" in cams("render", "-", input=stored).stdout
     forced = cams("summarize", "-", "--reader", "markdown", input="It **closed**.")
     assert "It closed. [1]" in forced.stdout
+
+
+def test_text_that_is_not_english_gets_one_warning():
+    german = "Bei dem Brand wurden zwölf Menschen verletzt."
+    result = pipeline().summarize({"a": german, "b": "Twelve people were hurt.", "c": german})
+    assert [w for w in result.warnings if "English" in w] == [
+        "The text of 'a', 'c' does not look English. "
+        "The default models are English, so check the result closely."
+    ]
 
 
 def test_a_dry_run_estimates_and_writes_nothing(folder, tmp_path):
