@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from attrs import frozen
 
 from cams_cluster.features import cheap_features
-from cams_cluster.guards import clash, one_is_negated, respelled
+from cams_cluster.guards import clash, respelled
 from cams_cluster.logistic import Logistic, Models, Row, fitted_or
+from cams_cluster.lookalikes import checked
 from cams_core import Run
 from cams_core.protocols import Pair
 from cams_core.text import words
@@ -23,8 +24,6 @@ UNTRAINED: Models = {
 
 _WORTH_A_MODEL = 0.45
 """Pairs whose cheap measures average less than this are seldom one fact."""
-_WORTH_CHECKING = 0.1
-_CONTRADICTED = 0.5
 
 
 def model_for(row: Row) -> str:
@@ -57,15 +56,6 @@ def measured(pairs: Sequence[Pair], run: Run) -> list[Row | float]:
     return [known[pair] for pair in ordered]
 
 
-def _contradicted(pairs: Sequence[Pair], run: Run) -> set[Pair]:
-    judged = zip(pairs, run.entail(pairs), run.entail([(b, a) for a, b in pairs]), strict=True)
-    return {
-        p
-        for p, one, other in judged
-        if min(one.contradiction, other.contradiction) >= _CONTRADICTED
-    }
-
-
 @frozen
 class CascadeMatcher:
     learned: bool
@@ -76,8 +66,4 @@ class CascadeMatcher:
             models[model_for(found)](found) if isinstance(found, dict) else found
             for found in measured(pairs, run)
         ]
-        # Similarity is nearly blind to "not", and rules see it only before a shared word.
-        scored = list(zip(pairs, scores, strict=True))
-        negated = [p for p, score in scored if score >= _WORTH_CHECKING and one_is_negated(p)]
-        contradicted = _contradicted(negated, run)
-        return [0.0 if pair in contradicted else score for pair, score in scored]
+        return checked(pairs, scores, run)

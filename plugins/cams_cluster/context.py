@@ -26,7 +26,7 @@ UNTRAINED: Models = {
 PLAUSIBLE = 0.08
 """No context saves a pair that the matcher scores below this."""
 _LEAST, _MOST = 0.03, 0.999
-_PRIOR_WEIGHT = 0.5
+_PRIOR_WEIGHT = 1.5
 """Keeps one word shared by two short quotes from looking like full agreement."""
 
 

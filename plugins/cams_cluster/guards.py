@@ -78,8 +78,8 @@ def clash(one: str, other: str) -> bool:
     )
 
 
-def one_is_negated(pair: Pair) -> bool:
-    return bool(_negations(pair[0])) != bool(_negations(pair[1]))
+def one_is_negated(one: str, other: str) -> bool:
+    return bool(_negations(one)) != bool(_negations(other))
 
 
 def respelled(one: str, other: str) -> Pair:

@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 from cams_core import Claim
 from cams_core.text import words
 from cams_core.text.openers import stands_alone
-from cams_core.text.terms import terms
+from cams_core.text.terms import share, terms
 
 _PRONOUNS = frozenset("he she they him his her them their".split())
 _HEDGES = ("alleg", "accus", "reportedly", "suspected", "purported", "unconfirmed")
@@ -39,19 +39,20 @@ def _informative(text: str) -> float:
 def best_wording(members: Sequence[Claim], disputed: Collection[str]) -> str:
     """A `disputed` claim comes first, since it holds the value at issue. Then a hedged one does.
 
-    Among equals, the choice weighs standing alone, being informative, and saying little that the
-    other members don't.
+    Among equals, the choice weighs standing alone, being informative, and saying what the members
+    agree on and little else.
     """
     stems = {claim.text: terms(claim.text) for claim in members}
     if len(stems) == 1:
         return members[0].text
     holders = Counter(stem for found in stems.values() for stem in found)
+    agreed = frozenset(stem for stem, count in holders.items() if count > 1)
 
     def merit(claim: Claim) -> tuple[bool, bool, float, str]:
         own = stems[claim.text]
         support = sum(holders[stem] - 1 for stem in own) / max(len(own), 1) / (len(stems) - 1)
         hedged = any(word.startswith(_HEDGES) for word in words(claim.text))
-        quality = support + _standalone(claim.text) + _informative(claim.text)
+        quality = support + share(agreed, own) + _standalone(claim.text) + _informative(claim.text)
         return claim.id in disputed, hedged, quality, claim.text
 
     return max(members, key=merit).text
