@@ -39,8 +39,9 @@ def _lines(outcomes: list[Outcome], verbose: bool) -> Iterator[str]:
     heading = f"{verdict.upper() if verdict == 'failed' else verdict:7}  {first.kind}:{first.name}"
     applied = [outcome for outcome in outcomes if outcome.status != "inapplicable"]
     others = [outcome for outcome in applied if outcome.status != "passed"]
-    if others == applied and len({outcome.detail for outcome in others}) == 1:
-        yield f"{heading:35}  {first.detail}"
+    one_reason = len({outcome.detail for outcome in others}) == 1
+    if one_reason and (others == applied or (verdict == "skipped" and not verbose)):
+        yield f"{heading:35}  {others[0].detail}"
         return
     yield f"{heading:35}  {len(applied) - len(others)} of {len(applied)} checks passed"
     shown = outcomes if verbose else others

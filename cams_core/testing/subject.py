@@ -69,7 +69,7 @@ class Subject:
         except ConfigError as error:
             if self._section:
                 raise
-            raise CannotRun("It has options that only its own command can give.") from error
+            raise CannotRun("It needs options, such as a study gives to `cams eval`.") from error
 
     def build(self) -> Any:
         """A new instance, outside any pipeline."""

@@ -6,6 +6,7 @@ from cams_core import Registry, load_config
 from cams_core.components import HOOK_OF_KIND, STAGES
 from cams_core.testing import conformance_cases
 from cams_core.testing.kinds import checks_of, starts
+from cams_core.testing.kinds.edges import in_a_study
 from conformance.faults import FAULTS
 from conformance.sound import SOUND, plugin
 
@@ -20,7 +21,7 @@ def cases(kind, *fault):
 
 @pytest.mark.parametrize("kind", SOUND)
 def test_a_sound_component_passes(kind):
-    outcomes = [case.run() for case in cases(kind).values()]
+    outcomes = [case.run() for name, case in cases(kind).items() if name != "in_a_study"]
     assert [o for o in outcomes if o.status not in ("passed", "inapplicable")] == []
 
 
@@ -38,8 +39,11 @@ def test_a_stage_that_gives_nothing_has_not_passed():
 
 
 def test_every_check_has_a_fault():
-    """But for `starts`, whose faults are those of a factory. The command's tests have them."""
+    """The command's tests have the faults of `starts`. `in_a_study` never passes."""
     proved = {
         check for kind, name, *_ in FAULTS for check in checks_of(kind) if check.__name__ == name
     }
-    assert {check for kind in HOOK_OF_KIND for check in checks_of(kind)} - proved == {starts}
+    assert {check for kind in HOOK_OF_KIND for check in checks_of(kind)} - proved == {
+        starts,
+        in_a_study,
+    }

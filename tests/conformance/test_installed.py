@@ -8,7 +8,7 @@ from cams_core.registry import default_registry
 from cams_core.testing import conformance_cases
 
 # test_llms.py runs the first two kinds. Any other reason to skip is a fault here.
-EXCUSED = re.compile(r"only when named|needs \[llm\]|only its own command|^It needs \w+.*: ")
+EXCUSED = re.compile(r"only when named|needs \[llm\]|`cams eval`|^It needs \w+.*: ")
 
 
 @pytest.mark.parametrize(

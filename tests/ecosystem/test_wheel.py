@@ -18,5 +18,5 @@ def test_the_wheel_holds_every_module_prompt_template_preset_and_model(tmp_path)
         if path.is_file() and "__pycache__" not in path.parts
     }
     assert packed == on_disk
-    for part in ("/prompts/", "/presets/local.toml", ".html"):
+    for part in ("/prompts/", "/presets/local.toml", ".html", "/card.json"):
         assert any(part in name for name in packed), part

@@ -12,7 +12,7 @@ from cams_core.errors import InputError
 from cams_core.reading import SourceFile
 from cams_core.records import Document, Result, Statement
 from cams_core.testing.samples import HOSTILE, LONE, NEWS, UNICODE, Sample
-from cams_core.testing.subject import Check, Subject, require
+from cams_core.testing.subject import CannotRun, Check, Subject, require
 
 
 def suffixes(subject: Subject) -> None:
@@ -94,11 +94,17 @@ def travels(subject: Subject) -> None:
     pickle.loads(pickle.dumps(subject.component))
 
 
+def in_a_study(subject: Subject) -> None:
+    """It does its work in a study. The core cannot make one, so it never passes here."""
+    raise CannotRun("Only `cams eval` can run it.")
+
+
 CHECKS: dict[str, list[Check]] = {
     "reader": [suffixes, any_bytes],
     "report": [renders, determinism, text_stays_text],
     "trainer": [unlabelled],
     "command": [has_help],
-    "metric": [travels],
-    "baseline": [travels],
+    "dataset": [in_a_study],
+    "metric": [travels, in_a_study],
+    "baseline": [travels, in_a_study],
 }
