@@ -3,9 +3,9 @@
 import re
 
 _DANGLING = re.compile(
-    r"\W*(?:he|she|they|his|her|their|its|but|and|however|this|that|these|those|such|then|so"
-    r"|instead|therefore|also|both|another|others|the others?|the latter|well(?=,)"
-    r"|(?:\w+ )?of (?:these|those|them|it)"
+    r"\W*(?:he|she|they|his|her|their|its|but|and|however|this|that|these|those|such|so"
+    r"|instead|(?:until |since |by )?then|therefore|also|both|another|others|the others?|the latter"
+    r"|well(?=,)|(?:\w+ )?of (?:these|those|them|it)"
     r"|it(?!(?:'s|’s| is| was) .{0,40}\b(?:that|to|whether|if|how|why)\b))\b(?!-)",
     re.IGNORECASE,
 )
@@ -17,7 +17,9 @@ _QUOTED = re.compile(r"[\"“][^\"“”]*[\"”]")
 _UNNAMED_SPEAKER = re.compile(r"\b(?:s?he|they) (?:said|says?|told|added|wrote)\W*$")
 _PERSONAL = re.compile(r"(?:^(?:I|We|My|Our|Your?)|\b(?:I|we|my|our|me|your?))\b(?![.-]\w)")
 _NUMERAL = re.compile(
-    r"(?:(?<=\w )[A-Z][a-z]+|[Pp]hase|[Ss]tage|[Tt]ype|[Cc]lass|Article|Part) I\b"
+    r"\b(?:war|phase|stage|type|class|grade|level|tier|title|schedule|article|annex|part|chapter"
+    r"|section|division|count|factor|troponin) (?-i:I)\b",
+    re.IGNORECASE,
 )
 
 

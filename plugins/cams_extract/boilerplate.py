@@ -34,7 +34,7 @@ _OPENINGS = (
     r"(?:sign up|subscribe|log in|read (?:more|next|also)|learn more|see also|scroll down)\b",
     r"(?:related|more|watch|read|photos?|(?:photo )?gallery|slideshow|raw \w+|video|image|picture"
     r"|caption|credit|source|tags?|archive|journal|online|link|editor's note"
-    r"|from|to|cc|subject|date|sent|re|updated|published|posted) ?:(?!.{100})",
+    r"|author|prepared (?:for|by)|from|to|cc|subject|date|sent|re|updated|published|posted) ?:(?!.{100})",
     r"advertisement(?! \w+ )|image (?:copyright|caption)|media (?:caption|playback)",
     r"provided by (?-i:[A-Z])|information from:|see more of",
     r"retrieved (?:from|\d)|last updated|first published|\(?(?:additional )?(?:report|edit)ing by",

@@ -114,6 +114,8 @@ class Referents:
                 continue
             if known and (end - start == 1 or known.name[0] in name):
                 name = known.full_name
+            elif name not in self._names and start and words[start - 1].key in TITLES:
+                name = spelled(words[start - 1 : end])
             elif name not in self._names:
                 is_subject = (
                     shape
@@ -180,7 +182,7 @@ class Referents:
         owns = pronoun.key == "his" or (
             pronoun.key == "her" and after is not None and after.tag in NOUNS | {"JJ", "CD"}
         )
-        if after and after.key in ("'s", "'d", "'ll", "own"):
+        if after and after.key in ("'d", "'ll", "own"):
             return words
         return _replaced(words, index, index + 1, written(name + "'s" * owns))
 

@@ -84,7 +84,7 @@ def attributed(
         strict=True,
     )
     if len(sides) == 2:
-        text = ("; but " if any("," in side.text for side in sides) else ", but ").join(phrases)
+        text = ("; but " if any(", " in side.text for side in sides) else ", but ").join(phrases)
     else:
         text = "; and ".join(filter(None, ("; ".join(phrases[:-1]), phrases[-1])))
     if text.endswith('"') and text[-2] not in ".!?":

@@ -8,6 +8,7 @@ from cams_rewrite.points import Point, opened
 
 _LONGEST = 45
 _WIDEST_GAP = 80
+_NEXT_ITEM = re.compile(r"[\r\n]\s*(?:[-*+•–]|\(?\w{1,4}[.)])\s")
 _LINK = re.compile(
     r",? (?:and|but|yet|so|when|(?:shortly |soon )?after|while|where|as|although|though|whereas) "
     r"|, (?:who|which) |[;,] | ?(?:--?|[—–]) ?"
@@ -23,6 +24,11 @@ def _one_quotation(text: str, point: Point) -> str | None:
     if said and text.startswith(speaker + said) and text[-1] in '"”' and quotation[0] in '"“':
         return f"{text[:-1]} {quotation[1:]}"
     return None
+
+
+def _one_list(text: str, point: Point) -> str | None:
+    lead_in, colon, item = opened(point.text).partition(": ")
+    return f"{opened(text)}; {item}" if colon and text.startswith(lead_in + colon) else None
 
 
 def _with_role(text: str, point: Point) -> str | None:
@@ -59,9 +65,12 @@ def rejoined(text: str, last: Point, point: Point, evidence: Evidence) -> str | 
     before, span = last.claim.span, point.claim.span
     if before.doc_id != span.doc_id or not 0 < span.char_start - before.char_end < _WIDEST_GAP:
         return None
-    link = _flat(evidence.document[span.doc_id].text[before.char_end : span.char_start])
-    if link == " ":
-        joined = _one_quotation(text, point)
+    gap = evidence.document[span.doc_id].text[before.char_end : span.char_start]
+    link = _flat(gap)
+    if " said: " in point.text:
+        joined = _one_quotation(text, point) if link == " " else None
+    elif _NEXT_ITEM.search(gap):
+        joined = _one_list(text, point)
     else:
         joined = _with_role(text, point) or _linked(text, last, link, point)
     return joined if joined and word_count(joined) <= _LONGEST else None

@@ -53,10 +53,9 @@ def _follows(first: Point, second: Point, places: Places, within: int) -> bool:
     return (places.gap(first, second) or within + 1) <= within
 
 
-def _told(points: Sequence[Point], places: Places, run: Run) -> list[Point]:
+def _told(opener: Point, points: Sequence[Point], vector: Vectors, places: Places) -> list[Point]:
     """Each point outside the spine goes after its neighbour in its source, or its nearest kin."""
-    vector = dict(zip(points, run.embed([point.claim.text for point in points]), strict=True))
-    order = _spine(_opener(points, vector, places), points, places)
+    order = _spine(opener, points, places)
     rest = sorted((p for p in points if p not in order), key=lambda p: places.number(p.claim))
     for point in rest:
         near = [(gap, -i) for i, p in enumerate(order) if (gap := places.gap(p, point))]
@@ -79,10 +78,20 @@ def _told(points: Sequence[Point], places: Places, run: Run) -> list[Point]:
 
 
 def by_time(points: Sequence[Point], places: Places, run: Run) -> list[Point]:
-    """By the day on which each point was first reported, and then as the sources tell it."""
+    """An opening account as the sources tell it, then what later documents added, day by day."""
+    if len(points) < 2:
+        return list(points)
     evidence = places.evidence
+    vector = dict(zip(points, run.embed([point.claim.text for point in points]), strict=True))
+    opener = _opener(points, vector, places)
+    opening_day = (evidence.document[opener.claim.span.doc_id].date or "")[:10]
     days: dict[str, list[Point]] = {}
     for point in points:
         dates = (evidence.document[c.span.doc_id].date for c in evidence.members(point.cluster_id))
-        days.setdefault(min(filter(None, dates), default="")[:10], []).append(point)
-    return [point for day in sorted(days) for point in _told(days[day], places, run)]
+        days.setdefault(max(min((date or "")[:10] for date in dates), opening_day), []).append(
+            point
+        )
+    order = _told(opener, days.pop(opening_day), vector, places)
+    for _, later in sorted(days.items()):
+        order += _told(min(later, key=lambda p: places.depth(p.claim)), later, vector, places)
+    return order

@@ -8,7 +8,7 @@ from attrs import frozen
 
 from cams_core import Claim, Evidence
 from cams_core.text.openers import dangles, stands_alone
-from cams_core.text.tagging import is_common_word
+from cams_core.text.tagging import is_common_word, lexicon
 
 
 @frozen
@@ -74,12 +74,18 @@ def opened(text: str) -> str:
 
 def continued(text: str, source: str) -> str:
     """For the middle of a sentence. A word that `source` capitalizes there keeps its capital."""
-    opening = re.match(r"([\w'’-]+) (\w?)", text)
+    opening = re.match(r"([\w-]+)(?:['’]\w+)?[ ,]+([\w-]*)", text)
     if not opening:
         return text
-    first = re.sub(r"['’]s$", "", opening[1])
+    first, second = opening.groups()
     if first not in ("A", "An", "The"):
+        # "Gross" may be a name, but not in "Gross margin".
+        modifies = (
+            first.istitle()
+            and first.lower() in lexicon()
+            and lexicon().get(second) in ("NN", "NNS")
+        )
         named = re.search(rf"[a-z,] {re.escape(first)}\b", source)
-        if named or not is_common_word(first):
+        if named or not (is_common_word(first) or modifies):
             return text
     return text[0].lower() + text[1:]

@@ -40,12 +40,13 @@ class Rules:
     def rewrite(self, evidence: Evidence, selection: Selection, run: Run) -> list[Draft]:
         rank = {cluster_id: index for index, cluster_id in enumerate(selection.cluster_ids)}
         places, names = Places(evidence), source_names(evidence.documents)
-        # A conflict sentence takes the place of its best side.
+        # A conflict sentence takes the place of the side that its source tells soonest.
         contested: dict[Point, list[Draft]] = {}
         sides: list[Point] = []
         for links in disputes(selection.cluster_ids, evidence):
             points = sides_of(links, evidence)
-            best = min(points, key=lambda point: rank[point.cluster_id])
+            best = min(points, key=lambda point: places.number(point.claim))
+            rank[best.cluster_id] = min(rank[point.cluster_id] for point in points)
             contested.setdefault(best, []).append(attributed(points, links, evidence, names))
             sides += points
         written = {point.cluster_id for point in sides}
