@@ -39,8 +39,15 @@ _BEFORE_NUMBER = re.compile(
     r"|pp?|ca|max|min|Wt|Ht|Resp|Supp|Cir|App|Stat)\.$",
     re.IGNORECASE,
 )
-# Text copied from a web page often loses the space between paragraphs.
-_GLUED = re.compile(r"(?<=[a-z]{2}[.!?])(?=[\"\u201c]?(?:[A-Z][a-z]+|[AI])[ ,'\u2019])")
+_MISSED_ENDS = (
+    # Text copied from a web page often loses the space between paragraphs.
+    r"[a-z]{2}[.!?](?=[\"\u201c]?(?:[A-Z][a-z]+|[AI])[ ,'\u2019])",
+    # The splitter takes these words for abbreviations.
+    r"\b(?:May|Fed|Yahoo|arc|art|con|etc|exec|fed|hr|ill|may|me|min|miss|mm|no|ore|reps)\."
+    r"[\"'\u201d\u2019)]*(?=\s+[\"\u201c]?[A-Z])",
+    r"\b(?:Inc|Corp|Co|Ltd|Jr|Ave|Blvd|Calif|Fla)\.(?=\s+(?:The|He|She|It|They|We|But|This)\s)",
+)
+_MISSED_END = re.compile("|".join(_MISSED_ENDS))
 _SPEAKER = re.compile(
     r"(?:[A-Z][\w.'-]*\s+){1,3}(?:said|says|asked|wrote|added|shouted|tweeted|told\s+\w+)"
     r"(?:\.|,\s+[a-z]|\s+(?:in|on|at)\s)"
@@ -144,7 +151,7 @@ def text_blocks(text: str) -> list[Block]:
     blocks = []
     for block_start, block_end, marker in _blocks(text):
         block, start, spans = text[block_start:block_end], block_start, []
-        for cut in sorted({*_cuts(block), *(glue.start() for glue in _GLUED.finditer(block))}):
+        for cut in sorted({*_cuts(block), *(end.end() for end in _MISSED_END.finditer(block))}):
             for left, right in _pieces(text, start, block_start + cut):
                 piece = text[left:right]
                 if any(char.isalnum() for char in piece):

@@ -33,17 +33,18 @@ _OPENINGS = (
     r"copyright (?:\(c\)|\d)|(?:follow|like|contact|email) .{0,50}(?:twitter|facebook|@)",
     r"(?:sign up|subscribe|log in|read (?:more|next|also)|learn more|see also|scroll down)\b",
     r"(?:related|more|watch|read|photos?|(?:photo )?gallery|slideshow|raw \w+|video|image|picture"
-    r"|caption|credit|source|tags?|archive|journal|online|link|editor's note"
+    r"|caption|credit|tags?|archive|journal|online|link|editor's note"
     r"|author|prepared (?:for|by)|from|to|cc|subject|date|sent|re|updated|published|posted) ?:(?!.{100})",
     r"advertisement(?! \w+ )|image (?:copyright|caption)|media (?:caption|playback)",
     r"provided by (?-i:[A-Z])|information from:|see more of",
     r"retrieved (?:from|\d)|last updated|first published|\(?(?:additional )?(?:report|edit)ing by",
 )
 _NOTICE = re.compile(
-    rf"\b(?:{'|'.join(_ARCHIVES + _SITE_NOTICES + _SOCIAL + _CREDITS)})"
+    rf"\b(?:{'|'.join(_SITE_NOTICES + _SOCIAL + _CREDITS)})"
     rf"|^(?:{'|'.join(_OPENINGS)})|\(@\w+\) \w+ \d|©",
     re.IGNORECASE,
 )
+_PLACEHOLDER = re.compile("|".join(_ARCHIVES + _SOCIAL), re.IGNORECASE)
 _CAPTION = re.compile(
     r"\bin this (?:\w+ ){0,2}(?:photo|picture|image) (?:released|taken|provided|made)|"
     r"^(?:FILE\b|(?:In this|This) .{0,50}\b(?:photo|image|picture|frame grab)\b)"
@@ -55,11 +56,13 @@ _CREDIT = re.compile(
     r"\((?:Associated Press|AP|Reuters|(?:AP )?Photo[^)]*|[A-Z][^()/]{3,40}/ ?[A-Z][^()]{1,50})\)$"
 )
 _POSE = re.compile(
-    r"\b(?:speaks|walks|stands|poses|arrives|attends|appears|listens|sits|gestures|waves|watches"
+    r"\b(?:speaks|walks|stands|poses|arrives|attends|appears in court|listens|sits|gestures|waves|watches"
     r"|talks|smiles|performs|reacts|(?:is|are) (?:seen|shown|pictured|brought|escorted))\b.*"
     r"\b(?:during|last (?:week|month|year)|(?:on|in) (?:\w+day|[A-Z][a-z]+\.? \d|(?:19|20)\d\d))"
 )
 _LABELLED = re.compile(r"[A-Z][\w /-]{1,30}: \S")
+_READING = re.compile(r"\b\d{2,3}/\d{2,3}\b(?!/)|\d ?(?:[mµ]?g|m[lL]|kg|mmol|mmHg|bpm|%|°)(?!\w)")
+_LONGEST_PLACEHOLDER = 20
 _LONGEST_HEADLINE = 25
 
 
@@ -77,7 +80,7 @@ def _describes_picture(passage: Passage) -> bool:
     """A caption tells of a past moment in the present tense."""
     verbs = [word for word in passage.words if word.tag in FINITE]
     posed = _POSE.search(passage.text) if len(verbs) == 1 and verbs[0].tag != "VBD" else None
-    return posed is not None and posed[0].startswith(verbs[0].text) and "appears to" not in posed[0]
+    return posed is not None and posed[0].startswith(verbs[0].text)
 
 
 def _is_fragment(passage: Passage, in_prose: bool) -> bool:
@@ -89,6 +92,8 @@ def _is_fragment(passage: Passage, in_prose: bool) -> bool:
     if in_prose and passage.text.endswith(("...", "…")) and not passage.words[-1].quoted:
         return True  # a teaser that breaks off
     has_verb = any(word.tag in FINITE for word in passage.words)
+    if passage.block and not has_verb and _READING.search(passage.text):
+        return False
     if not has_verb and _is_bare_name(passage):
         return True
     if passage.finished:
@@ -115,6 +120,9 @@ def boilerplate(passages: Sequence[Passage]) -> list[bool]:
         flags.append(bool(notice or credit) or _is_fragment(passage, in_prose))
         if credit and not credit.start() and index and passages[index - 1].block == passage.block:
             flags[index - 1] = True
-    if 3 * sum(bool(_NOTICE.search(passage.text)) for passage in passages) >= len(passages):
-        return [True] * len(passages) if len(passages) > 2 else flags
+    # A short text about crawls or tweets is what an archive shows in place of a lost page.
+    if len(passages) <= _LONGEST_PLACEHOLDER:
+        marks = [bool(_PLACEHOLDER.search(passage.text)) for passage in passages]
+        wholly = sum(marks) > 1 and 3 * sum(marks) >= len(marks)
+        return [wholly or flag or mark for flag, mark in zip(flags, marks, strict=True)]
     return flags

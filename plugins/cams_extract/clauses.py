@@ -8,14 +8,14 @@ from cams_core.text.tagging import Word, spelled, wordset
 from cams_extract import ClauseOptions
 from cams_extract.passages import Passage
 from cams_extract.phrases import (
-    CONDITIONS,
     Words,
     borrowed,
     definite,
     has,
-    is_negated,
+    is_limiting,
     joined,
     length,
+    own_length,
     shape_of,
     trimmed,
     written,
@@ -60,9 +60,8 @@ def _in_quotation_marks(words: Words) -> Words:
 
 def _governs(lead_in: Words, item: Words) -> bool:
     """Whether a list item would lose its sense without the line that introduces the list."""
-    limiting = has(lead_in, ATTITUDES | CONDITIONS | wordset("when where")) or is_negated(lead_in)
-    modal = any(word.tag == "MD" for word in lead_in)
-    return limiting or modal or item[0].text.islower() or shape_of(item) is None
+    limits = is_limiting(lead_in) or has(lead_in, ATTITUDES)
+    return limits or item[0].text.islower() or shape_of(item) is None
 
 
 def as_sentence(words: Words) -> str:
@@ -91,7 +90,7 @@ class ClauseReader:
 
     def claims(self, passage: Passage, following: Passage | None) -> Iterator[Words]:
         words = _in_quotation_marks(_without_connective(passage))
-        if len(words) > 2 and words[-1].key in ("and", "or"):
+        if own_length(words) > 1 and words[-1].key in ("and", "or"):
             words = words[:-1]
         if is_quotation(words):
             yield self._with_speaker(words, passage, following)

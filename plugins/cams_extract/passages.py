@@ -2,11 +2,13 @@
 
 import re
 from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from cams_core.text.sentences import text_blocks
 from cams_core.text.tagging import Word, quotations, spelled, tagged
+from cams_extract.phrases import is_limiting, shape_of
 
 _ENDS = re.compile(r"[.!?…。！？][\"'”’)\]]*(?:\[\d+\])*$")
 _SHORTEST_LEAD = 50
@@ -45,6 +47,22 @@ class Passage:
         return bool(self.marker) and not self.marker.startswith("#")
 
 
+def _with_lists(passages: list[Passage]) -> Iterator[Passage]:
+    """Supplies the colon or the bullets of a list whose first line limits what its items mean."""
+    in_list = False
+    for passage, following in zip(passages, [*passages[1:], None], strict=False):
+        is_item = passage.text[0].islower() or shape_of(passage.words) is None
+        if in_list and is_item and not passage.marker and not passage.text.endswith(":"):
+            yield evolve(passage, marker="-")
+            continue
+        limits = is_limiting(passage.words) and not passage.listed
+        if limits and following and following.listed and passage.words[-1].is_word:
+            colon = Word(":", ":", ":", spaced=False, borrowed=True)
+            passage = evolve(passage, words=[*passage.words, colon], text=f"{passage.text}:")
+        in_list = limits and passage.text.endswith(":")
+        yield passage
+
+
 def read_passages(text: str) -> list[Passage]:
     passages = []
     for number, block in enumerate(text_blocks(text)):
@@ -58,4 +76,4 @@ def read_passages(text: str) -> list[Passage]:
             words = tagged(text, (start, end), near)
             alone = len(block.sentences) == 1
             passages.append(Passage(words, spelled(words), number, block.marker, alone))
-    return passages
+    return list(_with_lists(passages))

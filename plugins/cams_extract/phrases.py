@@ -63,6 +63,12 @@ def is_negated(words: Sequence[Word]) -> bool:
     return any(word.key in NEGATIONS or word.key.endswith("n't") for word in words)
 
 
+def is_limiting(words: Sequence[Word]) -> bool:
+    """Whether what follows these words is denied, conditional, or only allowed or required."""
+    conditional = has(words, CONDITIONS | wordset("when where excludes excluding exclusions"))
+    return conditional or is_negated(words) or any(word.tag == "MD" for word in words)
+
+
 def finite_count(words: Sequence[Word]) -> int:
     return sum(word.tag in FINITE and word.free for word in words)
 

@@ -61,7 +61,7 @@ def _as_tag(tail: Words) -> tuple[Words, Words, Words] | None:
     tag, aside = tail[:comma], tail[comma + 1 :]
     if len(tag) < 2 or any(word.quoted and word.tag in FINITE for word in tail):
         return None
-    if tag[0].key == "according":
+    if tag[0].key == "according" and len(tag) > 2:
         return (
             (tail, tag[2:], []) if finite_count(tail) == 0 or not aside else (tag, tag[2:], aside)
         )
@@ -122,7 +122,7 @@ def complement_start(words: Words) -> int | None:
 
 def speaker_of(words: Words) -> Words | None:
     """Who speaks in a sentence, if it reports speech."""
-    if report := trailing_report(words):
+    if report := trailing_report(trimmed(words)):
         return None if report.tag[0].key == "according" else report.speaker
     shape = shape_of(words)
     if shape and words[shape.verb].key in SAYING and words[shape.insert - 1].tag in NOUNS | {"PRP"}:

@@ -21,7 +21,9 @@ def disputes(cluster_ids: Sequence[str], evidence: Evidence) -> list[list[Confli
             continue
         touched = [group for group in groups if group[0] & ends]
         if len(ends.union(*(sides for sides, _ in touched))) > _MOST_SIDES:
-            touched = [group for group in touched if ends <= group[0]][:1]
+            if ends <= set().union(*(sides for sides, _ in touched)):
+                continue
+            touched = [group for group in touched if len(ends | group[0]) <= _MOST_SIDES][:1]
         groups = [group for group in groups if group not in touched]
         links = [link for _, earlier in touched for link in earlier]
         groups.append((ends.union(*(sides for sides, _ in touched)), [*links, conflict]))

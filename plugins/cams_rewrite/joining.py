@@ -4,13 +4,12 @@ import re
 
 from cams_core import Evidence
 from cams_core.text.tokens import word_count
-from cams_rewrite.points import Point, opened
+from cams_rewrite.points import WIDEST_GAP, Point, opened
 
 _LONGEST = 45
-_WIDEST_GAP = 80
 _NEXT_ITEM = re.compile(r"[\r\n]\s*(?:[-*+•–]|\(?\w{1,4}[.)])\s")
 _LINK = re.compile(
-    r",? (?:and|but|yet|so|when|(?:shortly |soon )?after|while|where|as|although|though|whereas) "
+    r",? (?:(?:and|but)(?: that)?|yet|so|when|(?:shortly |soon )?after|while|where|as|although|though|whereas) "
     r"|, (?:who|which) |[;,] | ?(?:--?|[—–]) ?"
 )
 
@@ -63,7 +62,7 @@ def _linked(text: str, last: Point, link: str, point: Point) -> str | None:
 def rejoined(text: str, last: Point, point: Point, evidence: Evidence) -> str | None:
     """`text`, which ends with `last`, continued by `point`; or `None` if they do not fit."""
     before, span = last.claim.span, point.claim.span
-    if before.doc_id != span.doc_id or not 0 < span.char_start - before.char_end < _WIDEST_GAP:
+    if before.doc_id != span.doc_id or not 0 < span.char_start - before.char_end < WIDEST_GAP:
         return None
     gap = evidence.document[span.doc_id].text[before.char_end : span.char_start]
     link = _flat(gap)

@@ -24,17 +24,11 @@ def _opener(points: Sequence[Point], vector: Vectors, places: Places) -> Point:
     def fit(point: Point) -> float:
         members = places.evidence.members(point.cluster_id)
         top = 2 / (2 + places.number(point.claim)) + 2 / (2 + min(map(places.number, members)))
-        unfit = (
-            not stands_alone(point.text)
-            or point.text.rstrip(".")[-1:] in '"”'
-            or point.text[0] in '"“'
-        )
-        return (
-            float(vector[point] @ centre)
-            + _TOP_WEIGHT * top
-            - _RANK_WEIGHT * points.index(point)
-            - unfit
-        )
+        is_quotation = point.text[0] in '"“' or point.text.rstrip(".")[-1:] in '"”'
+        unfit = int(is_quotation or not stands_alone(point.text))
+        unfit += 2 * any(places.in_one_sentence(other, point) for other in points)
+        central = float(vector[point] @ centre)
+        return central + _TOP_WEIGHT * top - _RANK_WEIGHT * points.index(point) - unfit
 
     return max(points, key=fit)
 

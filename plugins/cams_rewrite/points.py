@@ -11,6 +11,9 @@ from cams_core.text.openers import dangles, stands_alone
 from cams_core.text.tagging import is_common_word, lexicon
 
 
+WIDEST_GAP = 80
+
+
 @frozen
 class Point:
     cluster_id: str
@@ -38,6 +41,14 @@ class Places:
     def depth(self, claim: Claim) -> float:
         """From 0 at the top of the document towards 1 at its end."""
         return self.number(claim) / self._numbers[1][claim.span.doc_id]
+
+    def in_one_sentence(self, first: Point, second: Point) -> bool:
+        """Whether `second` goes on with the source sentence that `first` began."""
+        before, span = first.claim.span, second.claim.span
+        if before.doc_id != span.doc_id or not 0 < span.char_start - before.char_end < WIDEST_GAP:
+            return False
+        between = self.evidence.document[span.doc_id].text[before.char_end - 2 : span.char_start]
+        return not re.search(r"[.!?]|\n\s*\n", between)
 
     def gap(self, first: Point, second: Point) -> int | None:
         """By how many claims `second` follows `first` in the document that gives its wording."""

@@ -82,11 +82,11 @@ def test_no_cut_escapes_a_negation_condition_or_attribution(sentence):
 
 
 def test_each_quote_is_the_clause_alone():
-    text = "The jury was out for roughly six hours on Thursday and found against both defendants."
+    text = "The jury deliberated for roughly six hours on Thursday afternoon and then found against both defendants."
     found, _ = extracted([text])
     assert [claim.span.quote for claim in found] == [
-        "The jury was out for roughly six hours on Thursday",
-        "found against both defendants",
+        "The jury deliberated for roughly six hours on Thursday afternoon",
+        "then found against both defendants",
     ]
 
 

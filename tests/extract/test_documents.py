@@ -1,6 +1,6 @@
 import pytest
 from extract.support import claims, extracted, pipeline
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from cams_core import Document, Extraction, InputError, Topic, stages
@@ -116,6 +116,8 @@ PIECES = (
 
 
 @given(st.lists(st.sampled_from(PIECES) | st.text(max_size=4), max_size=50).map(" ".join))
+@example('"The firm does not know if he ever boarded a plane at the airport," according to')
+@example(": , and")
 def test_any_text_gives_exact_quotes(text):
     found, run = extracted([text], "extract.split_above=0")
     assert run.counts["quotes_unmatched"] == run.counts["quotes_fuzzy"] == 0

@@ -32,6 +32,8 @@ def sentences(text):
     "expected",
     [
         ["Dr. Lee met Sgt. Pell at 3 p.m. Monday.", "They left the U.S. on Jan. 5."],
+        ["It shut in May.", "Dr. Lee said no.", '"It was me."', "Ann Lee fell ill.", "Bob left."],
+        ["He joined Acme Inc.", "The firm grew."],
         ["It closed at 6 p.m.", "The staff went home."],
         ["See Smith v. Jones, Art. 5 and Fig. 2.", "Temp. 39.0 C on arrival."],
         ['"Who signed it?" Ann Lee asked.', "Nobody answered."],

@@ -33,7 +33,8 @@ def test_later_documents_come_later():
 
 def test_a_point_from_another_source_joins_its_subject():
     other = "The port is old. Its cranes are new. Rain fell. The fire crews used foam at dawn."
-    summary = Case(" ".join(FIRE), other).summary("destroyed", "Crews", "reopens", "foam")
+    first = " ".join([*FIRE[:2], "Nobody was hurt.", FIRE[2]])
+    summary = Case(first, other).summary("destroyed", "Crews", "reopens", "foam")
     assert summary == [*FIRE[:2], "The fire crews used foam at dawn.", FIRE[2]]
 
 
