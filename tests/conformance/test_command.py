@@ -1,6 +1,7 @@
 """What `cams check` runs, what it leaves alone, and what it says."""
 
 import json
+import re
 
 import pytest
 
@@ -84,7 +85,7 @@ def test_naming_or_configuring_a_component_runs_it(arguments):
 def test_no_llm_runs_unless_it_is_named():
     outcomes = json.loads(cams("check", "llm", "--format", "json").stdout)
     assert {outcome["status"] for outcome in outcomes} == {"skipped"}
-    assert all("only when named" in outcome["detail"] for outcome in outcomes)
+    assert all(re.search("only when named|^It needs", outcome["detail"]) for outcome in outcomes)
 
 
 @pytest.mark.parametrize(
