@@ -34,7 +34,7 @@ def _items(value: Any, where: str) -> Iterator[tuple[str, dict[str, Any]]]:
 
 
 def read(file: SourceFile) -> Iterator[Document]:
-    items = []
+    items: list[tuple[str, dict[str, Any]]] = []
     for where, value in json_values(file.text(), file.name):
         items += _items(value, where)
         if len(items) > MAX_DOCUMENTS:

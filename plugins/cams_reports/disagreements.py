@@ -62,7 +62,7 @@ def _stated_ranges(span: Span, differences: Sequence[Span]) -> list[Range]:
 def _unshared_ranges(text: str, other: str) -> list[Range]:
     """For a conflict that does not say which words differ."""
     ours, theirs = (list(re.finditer(r"\w+(?:[-.,:']\w+)*", side)) for side in (text, other))
-    matcher = SequenceMatcher(None, *([w[0].casefold() for w in side] for side in (ours, theirs)))
+    matcher = SequenceMatcher(a=[w[0].lower() for w in ours], b=[w[0].lower() for w in theirs])
     return [
         (ours[first].start(), ours[last - 1].end())
         for change, first, last, _, _ in matcher.get_opcodes()
