@@ -14,7 +14,7 @@ _FRONTED = re.compile(
 )
 _QUOTED_POINTER = re.compile(r": [\"“](?:s?he|they|that|those|these|but|and|so)\b", re.IGNORECASE)
 _QUOTED = re.compile(r"[\"“][^\"“”]*[\"”]")
-_UNNAMED_SPEAKER = re.compile(r"\b(?:s?he|they) (?:said|says?|told|added|wrote)\W*$")
+_UNNAMED_SPEAKER = re.compile(r"\b(?:s?he|they) (?:said|says?|added|wrote)(?:\W*$|, [a-z])")
 _PERSONAL = re.compile(r"(?:^(?:I|We|My|Our|Your?)|\b(?:I|we|my|our|me|your?))\b(?![.-]\w)")
 _NUMERAL = re.compile(
     r"\b(?:war|phase|stage|type|class|grade|level|tier|title|schedule|article|annex|part|chapter"
@@ -36,6 +36,6 @@ def speaks_personally(text: str) -> bool:
 def stands_alone(text: str) -> bool:
     """False for a dangling opener, a question, a quotation with no speaker, or "I" and "you"."""
     outside = _QUOTED.sub(" ", text)
-    unspoken = not any(char.isalnum() for char in outside) or _UNNAMED_SPEAKER.search(outside[-30:])
+    unspoken = not any(char.isalnum() for char in outside) or _UNNAMED_SPEAKER.search(outside)
     points_back = dangles(text) or _QUOTED_POINTER.search(text)
     return not (points_back or unspoken or outside.endswith("?") or speaks_personally(text))

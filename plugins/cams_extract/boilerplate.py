@@ -8,7 +8,7 @@ from cams_extract.passages import Passage
 
 _ARCHIVES = (
     r"wayback machine|crawl data|web crawl|these crawls|crawls of|archive-it|broken links on",
-    r"curated and captured|web archiv|archived (?:web|page)",
+    r"(?:this|the) \S+ crawl was|seed list|curated and captured|web archiv|archived (?:web|page)",
 )
 _SITE_NOTICES = (
     r"(?:this|our) (?:web)?site uses cookies|we use cookies|our (?:privacy policy|terms of use)",
@@ -27,21 +27,22 @@ _SOCIAL = (
 )
 _CREDITS = (
     r"all rights reserved|may not be published, broadcast|contributed (?:to this report|reporting)",
-    r"can be reached at \S+@",
+    r"can be reached at \S+@|on (?:news)?stands now|: (?:https?://)?[\w.]+\.[a-z]{2,3}/\S*$",
 )
 _OPENINGS = (
     r"copyright (?:\(c\)|\d)|(?:follow|like|contact|email) .{0,50}(?:twitter|facebook|@)",
-    r"(?:sign up|subscribe|log in|read (?:more|next|also)|learn more|see also|scroll down)\b",
+    r"(?:sign up|subscribe|log in|read (?:more|next|also)|learn more|see (?:also|more)|scroll down)\b",
     r"(?:related|more|watch|read|photos?|(?:photo )?gallery|slideshow|raw \w+|video|image|picture"
     r"|caption|credit|tags?|archive|journal|online|link|editor's note"
-    r"|author|prepared (?:for|by)|from|to|cc|subject|date|sent|re|updated|published|posted) ?:(?!.{100})",
+    r"|author|prepared (?:for|by)"
+    r"|from|to|cc|subject|date|sent|re|updated|published|posted) ?:(?!.{100})",
     r"advertisement(?! \w+ )|image (?:copyright|caption)|media (?:caption|playback)",
-    r"provided by (?-i:[A-Z])|information from:|see more of",
-    r"retrieved (?:from|\d)|last updated|first published|\(?(?:additional )?(?:report|edit)ing by",
+    r"provided by (?-i:[A-Z])|information from:",
+    r"retrieved (?:from|\d)|last updated|first published|(?:additional )?(?:report|edit)ing by",
 )
 _NOTICE = re.compile(
     rf"\b(?:{'|'.join(_SITE_NOTICES + _SOCIAL + _CREDITS)})"
-    rf"|^(?:{'|'.join(_OPENINGS)})|\(@\w+\) \w+ \d|©",
+    rf"|^\(?(?:{'|'.join(_OPENINGS)})|\(@\w+\) \w+ \d|©",
     re.IGNORECASE,
 )
 _PLACEHOLDER = re.compile("|".join(_ARCHIVES + _SOCIAL), re.IGNORECASE)
@@ -56,8 +57,8 @@ _CREDIT = re.compile(
     r"\((?:Associated Press|AP|Reuters|(?:AP )?Photo[^)]*|[A-Z][^()/]{3,40}/ ?[A-Z][^()]{1,50})\)$"
 )
 _POSE = re.compile(
-    r"\b(?:speaks|walks|stands|poses|arrives|attends|appears in court|listens|sits|gestures|waves|watches"
-    r"|talks|smiles|performs|reacts|(?:is|are) (?:seen|shown|pictured|brought|escorted))\b.*"
+    r"\b(?:speaks|walks|stands|poses|arrives|attends|appears in court|listens|sits|gestures|waves"
+    r"|watches|talks|smiles|reacts|(?:is|are) (?:seen|shown|pictured|brought|escorted))\b.*"
     r"\b(?:during|last (?:week|month|year)|(?:on|in) (?:\w+day|[A-Z][a-z]+\.? \d|(?:19|20)\d\d))"
 )
 _LABELLED = re.compile(r"[A-Z][\w /-]{1,30}: \S")
@@ -99,6 +100,8 @@ def _is_fragment(passage: Passage, in_prose: bool) -> bool:
     if passage.finished:
         heading = not has_verb or (passage.alone and passage.text.endswith("?"))
         return in_prose and heading and _is_title_case(passage)
+    if in_prose and " | " in passage.text and not passage.text.startswith("|"):
+        return True
     if passage.text.endswith(":"):
         return not has_verb or len(passage.words) < 10
     if passage.block and _LABELLED.match(passage.text) and not _is_title_case(passage):
@@ -114,8 +117,8 @@ def boilerplate(passages: Sequence[Passage]) -> list[bool]:
     flags = []
     for index, passage in enumerate(passages):
         spoken = passage.words[0].quoted and passage.finished
-        notice = not spoken and (_NOTICE.search(passage.text) or _CAPTION.search(passage.text))
-        notice = notice or _describes_picture(passage)
+        cue = _NOTICE.search(passage.text) or _CAPTION.search(passage.text)
+        notice = (cue and not spoken) or _describes_picture(passage)
         credit = _CREDIT.search(passage.text)
         flags.append(bool(notice or credit) or _is_fragment(passage, in_prose))
         if credit and not credit.start() and index and passages[index - 1].block == passage.block:

@@ -136,11 +136,11 @@ class Referents:
         for index, word in enumerate(words):
             modifies = index + 1 < len(words) and words[index + 1].tag in NOUNS
             if word.key in _PERSON_NOUNS and word.free and not modifies and index not in described:
-                start = noun_phrase_start(words, index + 1)
-                phrase = [] if start is None else words[start : index + 1]
-                if start and (words[start - 1].key in BE or words[start - 1].key == "as"):
+                first = noun_phrase_start(words, index + 1)
+                phrase = [] if first is None else words[first : index + 1]
+                if first and (words[first - 1].key in BE or words[first - 1].key == "as"):
                     continue
-                usable = shape and start == shape.subject and phrase[0].key in ("a", "an", "the")
+                usable = shape and first == shape.subject and phrase[0].key in ("a", "an", "the")
                 name = spelled(definite(phrase)) if usable and len(phrase) < 6 else ""
                 yield index, _Mention(name, _GENDER.get(word.key, ""), word.start in speaker)
             elif word.key in ("he", "she") and word.free and shape and index == shape.subject:

@@ -164,6 +164,9 @@ def fronted_clause(words: Words, shape: Shape) -> Cuts:
     left, right = trimmed(words[1 : shape.subject]), words[shape.subject :]
     if not shape_of(left) or left[0].key in SUBJECT_PRONOUNS or has(left, CONDITIONS):
         return
-    in_sequence = words[0].key == "after" and own_length(words) > LONG
+    # A comma before the verb suggests that the first clause ends in a list, and later than here.
+    if any(is_mark(word, ",") for word in words[shape.subject : shape.insert]):
+        return
+    in_sequence = words[0].key in ("after", "while") and own_length(words) > LONG
     if words[0].key in ("although", "though") or (in_sequence and _both_happened(left, right)):
         yield left, right

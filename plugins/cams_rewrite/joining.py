@@ -9,7 +9,8 @@ from cams_rewrite.points import WIDEST_GAP, Point, opened
 _LONGEST = 45
 _NEXT_ITEM = re.compile(r"[\r\n]\s*(?:[-*+•–]|\(?\w{1,4}[.)])\s")
 _LINK = re.compile(
-    r",? (?:(?:and|but)(?: that)?|yet|so|when|(?:shortly |soon )?after|while|where|as|although|though|whereas) "
+    r",? (?:(?:and|but)(?: that)?|yet|so|when|(?:shortly |soon )?after"
+    r"|while|where|as|although|though|whereas) "
     r"|, (?:who|which) |[;,] | ?(?:--?|[—–]) ?"
 )
 

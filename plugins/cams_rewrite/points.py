@@ -10,7 +10,6 @@ from cams_core import Claim, Evidence
 from cams_core.text.openers import dangles, stands_alone
 from cams_core.text.tagging import is_common_word, lexicon
 
-
 WIDEST_GAP = 80
 
 

@@ -1,4 +1,5 @@
 import pytest
+
 from extract.support import claims, clauses, extracted
 
 CUTS = {
@@ -67,6 +68,7 @@ WHOLE = [
     "The board dismissed the head of the laboratory, which caused a strike among the staff.",
     "The survey covers travellers aged 18 years and over who bring tobacco into the country.",
     "The dose was allegedly doubled by the nurse, and the chart was altered that night.",
+    "After a boy died of a mix of beer, rum and gin at a party, the dean shut all of the bars.",
     "Did the pump fail first, and was the alarm ever switched on?",
 ]
 
@@ -82,7 +84,10 @@ def test_no_cut_escapes_a_negation_condition_or_attribution(sentence):
 
 
 def test_each_quote_is_the_clause_alone():
-    text = "The jury deliberated for roughly six hours on Thursday afternoon and then found against both defendants."
+    text = (
+        "The jury deliberated for roughly six hours on Thursday afternoon "
+        "and then found against both defendants."
+    )
     found, _ = extracted([text])
     assert [claim.span.quote for claim in found] == [
         "The jury deliberated for roughly six hours on Thursday afternoon",
@@ -170,7 +175,7 @@ def test_a_list_without_bullets_keeps_its_governing_line():
 
 
 def test_clinical_notes_are_content():
-    text = "Admission note\n\nAllergies: penicillin\nBP 104/62\n\nHe was admitted on May 6. No effusion."
+    text = "Ward 4\n\nAllergies: penicillin\nBP 104/62\n\nHe was admitted on May 6. No effusion."
     assert claims(text) == [
         "Allergies: penicillin.",
         "BP 104/62.",

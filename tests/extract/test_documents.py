@@ -1,9 +1,9 @@
 import pytest
-from extract.support import claims, extracted, pipeline
 from hypothesis import example, given
 from hypothesis import strategies as st
 
 from cams_core import Document, Extraction, InputError, Topic, stages
+from extract.support import claims, extracted, pipeline
 
 STORY = ["The bridge was closed on Monday after an inspection.", "Repairs will take six weeks."]
 
@@ -104,7 +104,7 @@ def test_given_claims_keep_their_text():
 
 
 def test_given_without_claims_says_what_to_do():
-    with pytest.raises(InputError, match="topic 't' has none.*extract.use=clauses"):
+    with pytest.raises(InputError, match=r"topic 't' has none.*extract.use=clauses"):
         extracted(STORY, "extract.use=given")
 
 

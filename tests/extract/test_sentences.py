@@ -1,16 +1,16 @@
 import textwrap
 
 import pytest
-from extract.support import claims
 from hypothesis import given
 from hypothesis import strategies as st
 
 from cams_core.text.sentences import MAX_SENTENCE_CHARACTERS, sentence_spans
+from extract.support import claims
 
 REPORT = """Ferry inquiry opens
 
-The inquiry opened at 3 p.m. Monday before Dr. Alice Monk of the U.S. Maritime Board. It heard that \
-the ferry - built in 1988 and sold twice since then - had missed two inspections, and the owner \
+The inquiry opened at 3 p.m. Monday before Dr. Alice Monk of the U.S. Maritime Board. It heard \
+that the ferry - built in 1988 and sold twice since then - had missed two inspections, and the owner \
 has now withdrawn it from service.
 
 "We were never told. Nobody called us," said Capt. Ivo Brandt. He has commanded the ferry since \

@@ -1,9 +1,8 @@
 from itertools import combinations
 
-from rewrite.support import Case
-
 from cams_core import Document, Side, stages
 from cams_core.text.sources import name_sources, source_names
+from rewrite.support import Case
 
 
 def test_a_conflict_is_one_sentence_with_the_earlier_source_first():

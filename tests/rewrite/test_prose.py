@@ -1,7 +1,7 @@
 import pytest
-from rewrite.support import Case
 
 from cams_core import Document, stages
+from rewrite.support import Case
 
 FIRE = [
     "A fire destroyed a warehouse on Monday.",
