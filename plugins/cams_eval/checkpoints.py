@@ -38,11 +38,12 @@ def revision(model: str) -> str:
 
 
 @cache
-def load(auto_class: str, model: str) -> tuple[Any, Any]:
+def load(auto_class: str, model: str, precision: str = "float32") -> tuple[Any, Any]:
     """The tokenizer, and the model as the transformers class named."""
     with _loading(model) as transformers:
         tokenizer = transformers.AutoTokenizer.from_pretrained(model)
-        return tokenizer, _ready(getattr(transformers, auto_class).from_pretrained(model))
+        loaded = getattr(transformers, auto_class).from_pretrained(model, dtype=precision)
+        return tokenizer, _ready(loaded)
 
 
 @cache

@@ -1,5 +1,7 @@
 """The systems that a study can name as `baseline`, and their options."""
 
+from typing import Literal
+
 from attrs import field, frozen, validators
 
 from cams_eval.offers import PATH, offer
@@ -27,6 +29,7 @@ class Seq2SeqOptions:
     max_tokens: int = field(default=4096, validator=validators.ge(16))
     """Shared equally among the documents. The model's own limit holds too."""
     beams: int = field(default=5, validator=_POSITIVE)
+    precision: Literal["float32", "bfloat16", "float16"] = "float32"
     prefix: str = ""
     """Put before the input. T5 expects "summarize: "."""
     threshold: float = field(default=0.5, validator=_SHARE)

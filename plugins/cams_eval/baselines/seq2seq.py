@@ -36,7 +36,7 @@ class Seq2Seq:
     def _generated(self, texts: list[str], words: int) -> str:
         import torch
 
-        tokenizer, model = load("AutoModelForSeq2SeqLM", self.options.model)
+        tokenizer, model = load("AutoModelForSeq2SeqLM", self.options.model, self.options.precision)
         ids = torch.tensor([self._input(texts, tokenizer, model.config)], device=model.device)
         inputs = {"input_ids": ids, "attention_mask": torch.ones_like(ids)}
         if model.config.model_type == "led":
