@@ -30,6 +30,8 @@ def _judged(reply: object, call: Call) -> Reply:
     if not isinstance(reply, Reply) or not isinstance(reply.text, str):
         raise BackendError("The llm backend did not give a Reply. Run `cams check` on it.")
     reply = evolve(reply, text=without_reasoning(reply.text))
+    if reply.finish == "cut_off" and not reply.text:
+        return evolve(reply, detail="before any answer; raise llm.reasoning_tokens")
     if reply.finish == "complete" and not reply.text:
         return evolve(reply, finish="failed", detail="the reply was empty")
     if reply.finish == "complete" and not call.usable(reply.text):

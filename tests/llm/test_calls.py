@@ -249,6 +249,11 @@ def test_one_call_decomposes_all_sentences(serve):
     assert "did not decompose: 1" in run.warnings[0]
 
 
+def test_a_model_that_only_reasoned_is_told_apart(serve):
+    (reply,) = ask(requests(1), start(serve(lambda _: Answer("<think>Well,", "length"))))
+    assert "raise llm.reasoning_tokens" in reply.problem
+
+
 def test_a_cut_off_decomposition_is_split(serve):
     def script(call):
         whole = answers("facts", [[item] for item in call.items])
