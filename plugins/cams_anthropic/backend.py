@@ -10,8 +10,6 @@ from cams_anthropic.batches import MessageBatches
 from cams_anthropic.replies import reply_of
 from cams_core.llm import Reply, Request, Retrier, Server, ServerOptions
 
-_OPERATIONAL = {"operational": True}
-
 
 @frozen(kw_only=True)
 class AnthropicOptions(ServerOptions):
@@ -19,10 +17,12 @@ class AnthropicOptions(ServerOptions):
     effort: Literal["low", "medium", "high", "xhigh", "max"] | None = None
     structured: bool = True
     """Off, no schema is sent, and the prompt alone asks for JSON."""
-    prompt_caching: bool = field(default=True, metadata=_OPERATIONAL)
-    batches: bool = field(default=False, metadata=_OPERATIONAL)
+    prompt_caching: bool = field(default=True, metadata={"operational": True})
+    batches: bool = field(default=False, metadata={"operational": True})
     """Use Message Batches: half the price, and up to a day for each round of calls."""
-    poll_seconds: float = field(default=30.0, validator=validators.gt(0), metadata=_OPERATIONAL)
+    poll_seconds: float = field(
+        default=30.0, validator=validators.gt(0), metadata={"operational": True}
+    )
 
 
 class Claude:
@@ -48,8 +48,8 @@ class Claude:
                 import anthropic
 
                 # The SDK adds the /v1 that people copy from a server's OpenAI address.
-                root = {"base_url": self._server.url.removesuffix("/v1")}
-                options = self._server.client_options(anthropic) | root
+                options = self._server.client_options(anthropic)
+                options["base_url"] = self._server.url.removesuffix("/v1")
                 self._client = anthropic.Anthropic(**options).messages
         return self._client
 

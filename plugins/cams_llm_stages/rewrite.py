@@ -117,8 +117,11 @@ class LLMRewriter:
         if self._options.order == "auto":
             ids = chronological(ids, evidence)
         disputes = _disputes(ids, evidence, run)
-        listed = ([d for d in disputes if key in d.cluster_ids] or [key] for key in ids)
-        items: Sequence[Item] = list(dict.fromkeys(item for group in listed for item in group))
+        listed: list[Item] = []
+        for key in ids:
+            sentences = [dispute for dispute in disputes if key in dispute.cluster_ids]
+            listed += sentences if sentences else [key]
+        items: Sequence[Item] = list(dict.fromkeys(listed))
 
         def request(part: Sequence[Item]) -> Request:
             lines = [f"Word limit: {max(run.settings.words * len(part) // len(items), 1)}"]

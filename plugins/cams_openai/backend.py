@@ -25,7 +25,9 @@ _ABOUT_FORMAT = re.compile("response_format|schema|grammar|structured", re.IGNOR
 
 @frozen(kw_only=True)
 class OpenAIOptions(ServerOptions):
-    temperature: float | None = field(default=0.0, validator=validators.optional(validators.ge(0)))
+    temperature: float | None = field(
+        default=0.0, validator=validators.optional(validators.ge(0.0))
+    )
     top_p: float | None = None
     effort: str | None = None
     """`reasoning_effort`, for a model that has it."""

@@ -10,7 +10,6 @@ from attrs import field, frozen, validators
 from cams_core import BackendUnavailableError
 from cams_core.llm import Finish, LLMOptions, Reply, Request
 
-_OPERATIONAL = {"operational": True}
 _FINISH_OF_REASON: dict[str | None, Finish] = {
     "stop": "complete",
     "length": "cut_off",
@@ -35,14 +34,16 @@ class VLLMOptions(LLMOptions):
     seed: int = 0
     structured: bool = True
     tensor_parallel_size: int | None = field(
-        default=None, validator=validators.optional(validators.ge(1)), metadata=_OPERATIONAL
+        default=None,
+        validator=validators.optional(validators.ge(1)),
+        metadata={"operational": True},
     )
     """GPUs to spread the model over. Default: the largest power of two that is visible."""
     gpu_memory_utilization: float = field(
-        default=0.85, validator=[validators.gt(0), validators.le(1)], metadata=_OPERATIONAL
+        default=0.85, validator=[validators.gt(0), validators.le(1)], metadata={"operational": True}
     )
     """The rest is left for the embedder and the NLI models."""
-    batch_size: int = field(default=512, validator=validators.ge(1), metadata=_OPERATIONAL)
+    batch_size: int = field(default=512, validator=validators.ge(1), metadata={"operational": True})
     """Requests handed to the engine at a time. Replies are cached after each such batch."""
 
 
