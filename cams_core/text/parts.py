@@ -6,6 +6,7 @@ from typing import Literal
 
 from attrs import frozen
 
+from cams_core.text.sentences import sentence_spans
 from cams_core.text.tagging import FINITE, tagged
 from cams_core.text.terms import terms
 
@@ -28,7 +29,6 @@ _LAST_NOUN = re.compile(
     r"(?:\b(?:[Tt]he|[Aa]n?|his|her|its|their) (?:\S+ ){0,2}|(?:[A-Z]\S* )*)\S+$"
 )
 _EDGES = " ,;.!"
-_LONGEST = 1200
 
 
 @frozen
@@ -109,16 +109,20 @@ def _with_adjuncts(text: str, subject: str) -> Iterator[Part]:
         yield Part(text[start:end].strip(_EDGES), stated, role if start else "clause")
 
 
-def split_parts(sentence: str) -> list[Part]:
-    """At least one part. Where the rules see one fact only, it is the whole sentence."""
-    sentence = " ".join(sentence.split())
-    parts: list[Part] = []
+def _parts(sentence: str) -> Iterator[Part]:
     subject = ""
-    for clause in _clauses(sentence.rstrip(_EDGES)) if len(sentence) <= _LONGEST else ():
+    for number, clause in enumerate(_clauses(sentence.rstrip(_EDGES))):
         main, inserts = _inserts(clause)
-        shares_subject = bool(parts) and _opens_with_verb(main)
-        parts += [*_with_adjuncts(main, subject if shares_subject else ""), *inserts]
+        shares_subject = number > 0 and _opens_with_verb(main)
+        yield from _with_adjuncts(main, subject if shares_subject else "")
+        yield from inserts
         subject = subject if shares_subject else _subject(main)
+
+
+def split_parts(text: str) -> list[Part]:
+    """At least one part. Where the rules see one fact only, it is the whole text."""
+    line = " ".join(text.split())
+    parts = [part for start, end in sentence_spans(line) for part in _parts(line[start:end])]
     if len(parts) < 2:
-        return [Part(sentence, sentence)]
+        return [Part(text, text)]
     return [Part(p.text, f"{p.statement[:1].upper()}{p.statement[1:]}.", p.role) for p in parts]

@@ -6,6 +6,7 @@ from attrs import evolve, frozen
 
 from cams_core import Claim, Fact, Judgment, Run, Verification
 from cams_core.text.parts import Part
+from cams_core.text.sentences import MAX_SENTENCE_CHARACTERS
 from cams_core.text.terms import share, terms
 from cams_core.text.values import missing_values
 from cams_verify.facts import Decomposer
@@ -88,6 +89,7 @@ class Checker:
             return True
         return (
             not self.options.exhaustive
+            and len(case.text) <= MAX_SENTENCE_CHARACTERS  # The model may not read past that.
             and whole.entailment >= max(self.options.threshold, _SURE)
             and share(terms(fact.text), self._offered(case)) >= _PLAINLY_COVERED
         )

@@ -7,6 +7,7 @@ clause of the claim must be anchored in the quote itself.
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import takewhile
 
 from attrs import evolve, field, frozen
 
@@ -14,10 +15,14 @@ from cams_core import Claim, Document, Run, Span
 from cams_core.text import sentence_spans
 from cams_core.text.parts import Part, split_parts
 from cams_core.text.terms import share, terms
-from cams_core.text.values import missing_values
+from cams_core.text.values import FIGURES, TIMES, clashes, find_values, missing_values
 from cams_verify.options import VerifyOptions
 from cams_verify.wording import is_verbatim, with_titles, wording
 
+AMOUNTS = FIGURES - {"age", "ordinal"}
+"""Kinds of figure that state a fact. Ages and ordinals often just tell which one is meant."""
+
+_ASIDES = ("apposition", "attribution")
 _CONTEXT_CHARACTERS = 400
 _LEAST_ANCHORED = 0.3
 _LEAST_FAMILIAR = 0.75
@@ -32,6 +37,8 @@ class Ground:
     """What it may be taken to say."""
     sentence: str
     """The source sentence around its quote."""
+    references: str
+    """Its words that say who or what is meant. A figure among them need not be in the quote."""
     vocabulary: frozenset[str] = field(eq=False, repr=False)
     """The terms of its document."""
 
@@ -69,12 +76,24 @@ def _as_sentence(text: str) -> str:
 def _is_anchored(part: Part, quote: str, context: str) -> bool:
     own = terms(part.text)
     names = terms(" ".join(word for word in part.text.split() if not word.islower()))
-    if part.role in ("apposition", "attribution"):
+    if part.role in _ASIDES:
         return share(own, terms(context)) >= _LEAST_ANCHORED
     quoted = terms(quote)
     return max(share(own, quoted), share(own - names, quoted), share(quoted, own) / 2) >= (
         _LEAST_ANCHORED
     )
+
+
+def _references(text: str, quote: str) -> str:
+    """What precedes the quote's words in a claim, and the parts that describe or attribute."""
+    quoted = terms(quote)
+    opening = takewhile(lambda word: not terms(word) & quoted, text.split())
+    asides = [part.text for part in split_parts(text) if part.role in _ASIDES]
+    return "; ".join([" ".join(opening), *asides])
+
+
+def _is_negated(text: str) -> bool:
+    return any(value.kind == "negation" for value in find_values(text))
 
 
 class Grounds:
@@ -104,7 +123,12 @@ class Grounds:
     def _keep(self, claim: Claim, premise: str) -> None:
         source = self._source(claim)
         sentence = source.around(claim.span)
-        self._known[claim] = Ground(claim, _as_sentence(premise), sentence, source.terms)
+        references = _references(premise, claim.span.quote)
+        if missing_values(references, source.around(claim.span, _CONTEXT_CHARACTERS), AMOUNTS):
+            references = ""
+        self._known[claim] = Ground(
+            claim, _as_sentence(premise), sentence, references, source.terms
+        )
 
     def _anchored_text(self, claim: Claim) -> str:
         """The claim without the parts that its quote does not touch."""
@@ -113,9 +137,14 @@ class Grounds:
         return claim.text if kept == parts else " ".join(part.statement for part in kept)
 
     def _is_familiar(self, text: str, claim: Claim) -> bool:
-        source = self._source(claim)
-        return share(terms(text), source.terms) >= _LEAST_FAMILIAR and not missing_values(
-            text, source.text, ("name",)
+        """Whether the claim is made of its document's words, and agrees with its quote's values."""
+        known, quote = self._source(claim).terms, claim.span.quote
+        named = [v.text for v in find_values(text) if v.kind in TIMES or v.kind == "name"]
+        return (
+            share(terms(text), known) >= _LEAST_FAMILIAR
+            and all(terms(name) & known for name in named)
+            and _is_negated(text) == _is_negated(quote)
+            and not clashes(text, quote)
         )
 
     def prepare(self, claims: Iterable[Claim]) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from cams_core.text.terms import terms
 from cams_core.text.values import Value, missing_values
-from cams_verify.grounds import Ground
+from cams_verify.grounds import AMOUNTS, Ground
 from cams_verify.hedges import lost_hedge
 
 _REFERS_BACK = re.compile(r"\b(?:the|these|those) $", re.IGNORECASE)
@@ -19,7 +19,9 @@ def _is_reference(value: Value, text: str) -> bool:
 def objection(fact: str, sentence: str, grounds: Sequence[Ground]) -> str | None:
     """Why this fact of the sentence fails whatever a model says, if it does."""
     said = [text for ground in grounds for text in (ground.premise, ground.claim.span.quote)]
-    missing = [value for value in missing_values(fact, said) if not _is_reference(value, fact)]
+    quoted = [text for ground in grounds for text in (ground.claim.span.quote, ground.references)]
+    missing = missing_values(fact, said) + missing_values(fact, quoted, AMOUNTS)
+    missing = [value for value in missing if not _is_reference(value, fact)]
     # A name may be a reference, so the whole document can supply it.
     missing += [
         name

@@ -1,4 +1,4 @@
-"""Notices an allegation or a possibility that a sentence turns into a fact.
+"""Notices an allegation, a possibility or a denial that a sentence turns into a fact.
 
 Entailment models let that through: to them, "police allege that he took it" entails "he took it".
 """
@@ -71,6 +71,10 @@ _HEDGES = (
     _Hedge(_said_by(_ACCUSER), _ATTRIBUTED, _any(_CRIME, _MISDEED)),
     _Hedge(_any(r"sa(?:id|ys?)\b"), _ATTRIBUTED, _any(_CRIME)),
     _Hedge(re.compile(r"\b(?:may|might|could(?! not| see| hear))\b"), _UNCERTAIN),
+    _Hedge(
+        _any(r"(?:not true|untrue|false|den(?:y|ie[sd])|no (?:evidence|sign|proof)) that|whether"),
+        _any(r"no\b|not\b|\w+n['’]t|never|untrue|false|den[iy]|reject|disput|whether|if\b|un[ck]"),
+    ),
 )
 _CLAUSE_END = re.compile(r";|, (?:and|but|while|was|were|is|has|had) |$")
 
