@@ -22,7 +22,7 @@ def cams_attributors() -> list[Component]:
             "Ranks pieces of source sentences, then asks the verifier. Ships trained on SPARK.",
             SpansOptions,
             needs=("lightgbm",),
-            uses=("embedder", "similarity", "matcher", "verify"),
+            uses=("embedder", "similarity", "matcher", "nli", "verify"),
         )
     ]
 

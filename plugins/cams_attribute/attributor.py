@@ -85,6 +85,16 @@ def _partial_sources(findings: Sequence[_Finding], index: Index) -> dict[str, tu
     return partial
 
 
+def _warn_if_disputed(finding: _Finding, index: Index) -> None:
+    """One source is enough for "supported", so the reader is told when another says otherwise."""
+    cited = {claim.id for hit in finding.hits for claim in index.claims_in[hit.passage]}
+    for conflict in index.evidence.conflicts:
+        stated = any(share(terms(d.quote), terms(finding.text)) == 1 for d in conflict.differences)
+        if stated and cited.intersection(conflict.claim_ids):
+            sides = " and ".join(f'"{d.quote}" ({d.doc_id})' for d in conflict.differences)
+            index.run.warn(f'The sources disagree about "{finding.text}": {sides}.')
+
+
 @frozen
 class SpanAttributor:
     options: SpansOptions
@@ -100,6 +110,8 @@ class SpanAttributor:
             if finding.verification.passed or finding.supported_facts > first.supported_facts:
                 findings[finding.text] = finding
         partial = _partial_sources(list(findings.values()), index)
+        for finding in findings.values():
+            _warn_if_disputed(finding, index)
         answers = []
         for text in statements:
             found = findings.get(text, _Finding(text, (), _NOTHING_FOUND))

@@ -11,7 +11,8 @@ from attrs import field, frozen
 
 from cams_core import Claim, Evidence, Run
 from cams_core.protocols import Floats
-from cams_core.text import sentence_spans, token_ranges
+from cams_core.text import fold, sentence_spans, token_ranges
+from cams_core.text.tagging import FINITE, tagged
 from cams_core.text.terms import term, terms
 
 _NEAREST = 10
@@ -28,6 +29,10 @@ class Passage:
     start: int = field(eq=False)
     text: str = field(eq=False)
 
+    @property
+    def line(self) -> str:
+        return " ".join(self.text.split())
+
 
 @frozen(eq=False)
 class Tokens:
@@ -43,6 +48,16 @@ class Tokens:
     @cached_property
     def words(self) -> list[str]:
         return [self.text[start:end] for start, end in self.ranges]
+
+    @cached_property
+    def is_word(self) -> Floats:
+        return np.array([bool(fold(word)) for word in self.words], dtype=np.float32)
+
+    @cached_property
+    def is_verb(self) -> Floats:
+        """Finite verbs only."""
+        verbs = {word.start for word in tagged(self.text) if word.tag in FINITE}
+        return np.array([start in verbs for start, _ in self.ranges], dtype=np.float32)
 
 
 @frozen(eq=False)
@@ -94,6 +109,11 @@ class Index:
             (p.number, self.claim_number[c.id]) for p, cs in self.claims_in.items() for c in cs
         ]
         return [passage for passage, _ in pairs], [claim for _, claim in pairs]
+
+    def nearest_claims(self, passage: Passage, query: Query) -> list[Claim]:
+        """The claims of a passage, the nearest to the statement first."""
+        claims = self.claims_in[passage]
+        return sorted(claims, key=lambda claim: -query.claim_cosines[self.claim_number[claim.id]])
 
     def beside(self, passage: Passage, step: int) -> Passage | None:
         number = passage.number + step

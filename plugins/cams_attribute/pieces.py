@@ -1,76 +1,14 @@
-"""The pieces into which a source sentence can be cut, and the features that rank them."""
+"""The features that say which piece of a source sentence is the evidence for a statement."""
 
-import re
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from attrs import frozen
-from numpy.typing import NDArray
 
 from cams_attribute.alignment import TINY, Alignment, Columns
-from cams_attribute.passages import Tokens
+from cams_attribute.cuts import REPORTS, Pieces
 
-_OPENING_WORDS = (
-    "and but or while",
-    "that",
-    "who which whose where",
-    "after before when because as since if although though despite until",
-    "in on at with for from to by of during including over",
-)
-_REPORTS = re.compile(r"sa(?:id|ys?|ying)|told|tells|according|reports?|reported|wr[io]tes?|added")
-_EDGE, _COMMA, _MARK, _REPORT = range(4)
-_KIND_OF_WORD = {
-    word: kind for kind, words in enumerate(_OPENING_WORDS, _REPORT + 1) for word in words.split()
-}
-_MOST_CUTS = 16
-_LEAST_WORDS = 3
 _NEAR = 3
-
-
-@frozen(eq=False)
-class Pieces:
-    """Half-open ranges of tokens, with the kind of cut at each end."""
-
-    starts: NDArray[np.int64]
-    ends: NDArray[np.int64]
-    opening: NDArray[np.int64]
-    closing: NDArray[np.int64]
-
-
-def _is_word(token: str) -> bool:
-    return any(char.isalnum() or char in "$%€£" for char in token)
-
-
-def _cuts(tokens: Tokens) -> list[tuple[int, int, int]]:
-    """For each cut: its kind, where the piece before it ends, and where the next one starts."""
-    places = [index for index, word in enumerate(tokens.words) if _is_word(word)] or [0]
-    cuts = []
-    for before, after in pairwise(places):
-        gap = tokens.text[tokens.ranges[before][1] : tokens.ranges[after][0]]
-        previous, word = tokens.words[before].lower(), tokens.words[after].lower()
-        if not any(map(str.isspace, gap)) and "—" not in gap:
-            continue
-        if gap.strip() not in ("", "."):
-            cuts.append((_COMMA if "," in gap else _MARK, before + 1, after))
-        elif _REPORTS.fullmatch(previous) or previous == "that":
-            cuts.append((_REPORT, before + 1, after))
-        elif word in _KIND_OF_WORD:
-            cuts.append((_KIND_OF_WORD[word], before + 1, after))
-    strongest = sorted(sorted(cuts)[:_MOST_CUTS], key=lambda cut: cut[1])
-    return [(_EDGE, 0, places[0]), *strongest, (_EDGE, places[-1] + 1, 0)]
-
-
-def cut(tokens: Tokens) -> Pieces:
-    cuts = _cuts(tokens)
-    rows = [
-        (start, end, opening, closing)
-        for index, (opening, _, start) in enumerate(cuts)
-        for closing, end, _ in cuts[index + 1 :]
-        if end - start >= _LEAST_WORDS or opening == closing == _EDGE
-    ]
-    return Pieces(*np.array(rows).T)
 
 
 def piece_features(
@@ -81,8 +19,8 @@ def piece_features(
     starts, ends, size = pieces.starts, pieces.ends, len(source.ranges)
     positions = np.arange(size)
     inside = (positions >= starts[:, None]) & (positions < ends[:, None])
-    is_word = np.array([_is_word(word) for word in source.words], dtype=np.float32)
-    reports = np.array([bool(_REPORTS.fullmatch(word)) for word in source.words], dtype=np.float32)
+    is_word = source.is_word
+    reports = np.array([bool(REPORTS.fullmatch(word)) for word in source.words], dtype=np.float32)
     likeness, hits = alignment.soft.max(axis=0), alignment.exact.any(axis=0)
     weights = source.weights
 
@@ -137,7 +75,15 @@ def piece_features(
         "likeness_at_end": mean(likeness, within(ends - _NEAR, ends)),
         "reports_inside": inside @ reports,
         "reports_outside": ~inside @ reports,
-        "statement_reports": any(_REPORTS.fullmatch(word) for word in statement.words),
+        "statement_reports": any(REPORTS.fullmatch(word) for word in statement.words),
+        "verbs": inside @ source.is_verb,
+        "verbs_before": before @ source.is_verb,
+        "verbs_after": after @ source.is_verb,
+        "statement_verbs": statement.is_verb.sum(),
+        "hits_before": before @ (hits * weights),
+        "hits_after": after @ (hits * weights),
+        "misses_inside": inside @ ((likeness < 0.4) * weights),
+        "answers_before": before @ answers / (answers.sum() + TINY),
         "best_claim_overlap": overlaps[min(1, len(quotes))],
         "any_claim_overlap": np.max(overlaps, axis=0),
     }

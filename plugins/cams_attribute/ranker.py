@@ -10,6 +10,7 @@ from attrs import frozen
 
 from cams_attribute.alignment import Columns, table
 from cams_attribute.candidates import Shortlist, shortlists
+from cams_attribute.cuts import balanced
 from cams_attribute.passages import Index, Passage
 from cams_core import ConfigError, Fitted
 from cams_core.files import read_text
@@ -68,8 +69,10 @@ def _hits(shortlist: Shortlist, fitted: Fitted | None) -> Iterator[Hit]:
     relevance = score(SENTENCES, shortlist.relevance)
     for candidate, relevant in zip(shortlist.candidates, relevance, strict=True):
         scores = score(PIECES, candidate.pieces)
-        start, end = candidate.ranges[scores.argmax()].tolist()
-        yield Hit(candidate.passage, start, end, float(relevant * scores.max()))
+        passage = candidate.passage
+        start, end = balanced(passage.text, *(candidate.ranges[scores.argmax()] - passage.start))
+        start, end = int(passage.start + start), int(passage.start + end)
+        yield Hit(passage, start, end, float(relevant * scores.max()))
 
 
 def ranked_hits(statements: Sequence[str], index: Index) -> list[list[Hit]]:

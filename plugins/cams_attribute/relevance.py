@@ -1,25 +1,28 @@
 """The features that say whether a source sentence holds evidence for a statement."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 
 from cams_attribute.alignment import TINY, Alignment, Columns
 from cams_attribute.passages import Index, Passage, Query
-from cams_core import Claim
 from cams_core.text import words
 from cams_core.text.terms import terms
-from cams_core.text.values import clashes, find_values, missing_values
+from cams_core.text.values import FIGURES, TIMES, clashes, find_values, missing_values
 
-_COMPARED = ("cosine", "claim_cosine", "recall", "exact_recall", "balance", "match", "similarity")
+_COMPARED = (
+    "cosine",
+    "claim_cosine",
+    "recall",
+    "exact_recall",
+    "balance",
+    "match",
+    "similarity",
+    "entails",
+    "entailed",
+)
 """These also come relative to the best of the shortlist, and to the best rival in the document."""
-
-
-def ranked_claims(passage: Passage, query: Query, index: Index) -> list[Claim]:
-    """The claims of a passage, the nearest to the statement first."""
-    claims = index.claims_in[passage]
-    return sorted(claims, key=lambda claim: -query.claim_cosines[index.claim_number[claim.id]])
 
 
 def _pairs(text: str) -> set[tuple[str, str]]:
@@ -33,7 +36,7 @@ def _wording(query: Query, alignment: Alignment) -> dict[str, float]:
     recall, precision = alignment.recall(found), alignment.precision(alignment.soft.max(axis=0))
     plain = statement.weights * [word.islower() for word in statement.words]
     pairs = _pairs(query.text)
-    values = len(find_values(query.text)) and len(missing_values(query.text, ""))
+    values = sum(value.kind in FIGURES | TIMES for value in find_values(query.text))
     missing = len(missing_values(query.text, source.text))
     return {
         "recall": recall,
@@ -49,14 +52,11 @@ def _wording(query: Query, alignment: Alignment) -> dict[str, float]:
         "values_clash": len(clashes(query.text, source.text)),
         "length": len(source.ranges),
         "statement_length": len(statement.ranges),
-        "quoted": any(mark in source.text for mark in '"“”'),
     }
 
 
-def _claims(
-    passage: Passage, query: Query, index: Index, matches: Mapping[Passage, float]
-) -> dict[str, float]:
-    claims = ranked_claims(passage, query, index)
+def _claims(passage: Passage, query: Query, index: Index) -> dict[str, float]:
+    claims = index.nearest_claims(passage, query)
     cosine = float(query.cosines[passage.number])
     mates = index.evidence.cluster[index.cluster_of[claims[0].id]].claim_ids if claims else ()
 
@@ -72,20 +72,18 @@ def _claims(
         / (sum(map(index.weight, wanted)) + TINY),
         "cluster_cosine": nearest(mates),
         "cluster_size": len(mates),
-        "match": matches.get(passage, 0.0),
     }
 
 
 def relevance_features(
     query: Query,
     alignments: Sequence[Alignment],
+    judgments: Sequence[dict[str, float]],
     index: Index,
-    matches: Mapping[Passage, float],
-    similarities: Mapping[Passage, float],
 ) -> Columns:
     """One row for each passage of the query's shortlist."""
     rows = []
-    for passage, alignment in zip(query.shortlist, alignments, strict=True):
+    for passage, alignment, scores in zip(query.shortlist, alignments, judgments, strict=True):
         around = [index.beside(passage, step) for step in (-1, 1)]
         before, after = (query.cosines[other.number] if other else 0.0 for other in around)
         place = {
@@ -93,9 +91,8 @@ def relevance_features(
             "cosine_before": before,
             "cosine_after": after,
             "offset": passage.start,
-            "similarity": similarities.get(passage, 0.0),
         }
-        rows.append(place | _wording(query, alignment) | _claims(passage, query, index, matches))
+        rows.append(place | scores | _wording(query, alignment) | _claims(passage, query, index))
     columns = {name: np.array([row[name] for row in rows], dtype=np.float32) for name in rows[0]}
     doc_ids = np.array([passage.doc_id for passage in query.shortlist])
     rivals = (doc_ids[:, None] == doc_ids) & ~np.eye(len(rows), dtype=bool)

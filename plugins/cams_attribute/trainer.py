@@ -23,6 +23,9 @@ _SAME_SPAN = 0.5
 _SETTINGS = {
     "objective": "cross_entropy",
     "max_bin": 63,
+    # Few and noisy labels: random splits on few features generalize best.
+    "extra_trees": True,
+    "feature_fraction": 0.3,
     "deterministic": True,
     "force_row_wise": True,
     "num_threads": 1,
@@ -33,14 +36,11 @@ _SETTINGS_OF_STEP: dict[str, dict[str, Any]] = {
         "num_iterations": 300,
         "num_leaves": 8,
         "learning_rate": 0.05,
-        "feature_fraction": 0.3,
-        "extra_trees": True,
     },
     PIECES: {
-        "num_iterations": 150,
+        "num_iterations": 200,
         "num_leaves": 12,
-        "learning_rate": 0.06,
-        "feature_fraction": 0.5,
+        "learning_rate": 0.09,
     },
 }
 

@@ -19,7 +19,7 @@ def verdict_of(verification: Verification) -> Verdict:
 
 def _as_claim(passage: Passage, index: Index) -> Claim:
     span = index.run.span(passage.doc_id, passage.start, passage.start + len(passage.text))
-    return Claim(f"sentence-{passage.number}", " ".join(passage.text.split()), span)
+    return Claim(f"sentence-{passage.number}", passage.line, span)
 
 
 def assess(cases: Sequence[tuple[str, Sequence[Passage]]], index: Index) -> list[Verification]:

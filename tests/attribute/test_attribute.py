@@ -1,0 +1,143 @@
+import json
+from functools import cache
+
+import pytest
+
+from cams_core import ConfigError, InputError, Pipeline, Topic, load_config, validate
+from cams_core.topics import as_documents
+from cams_core.training import train
+
+DOCUMENTS = {
+    "herald.txt": "The river burst its banks on Monday, and the town library lost 4,000 books. "
+    "Mayor Ilse Brandt toured the damage. She promised a new flood wall. "
+    "Twelve people were hurt in the flood. Schools will stay shut until May.",
+    "post.txt": "Volunteers handed out soup all night. About 4,000 library books were ruined, "
+    "while the museum next door escaped damage. In all, 21 people were hurt in the flood.",
+}
+BOOKS = "The library lost 4,000 books."
+VERDICTS = {
+    BOOKS: "supported",
+    "Ilse Brandt pledged to build a flood wall.": "supported",
+    "Volunteers served soup, and schools are closed until May.": "supported",
+    "Twelve people were hurt in the flood.": "supported",
+    "Schools will stay shut until May, and exams have been cancelled.": "partial",
+    "The museum was damaged.": "contradicted",
+    "Penguins can dive to great depths.": "unsupported",
+    "?!": "unsupported",
+}
+
+
+@cache
+def attributed(*overrides, statements=tuple(VERDICTS)):
+    return Pipeline.from_config(overrides=overrides).attribute(statements, DOCUMENTS)
+
+
+def answer(text, *overrides):
+    return next(item for item in attributed(*overrides).statements if item.text == text)
+
+
+@pytest.mark.parametrize("shipped", ["true", "false"])
+def test_each_statement_gets_its_verdict_in_order(shipped):
+    result = attributed(f"pipeline.shipped_models={shipped}")
+    assert [(item.text, item.verdict) for item in result.statements] == list(VERDICTS.items())
+    assert result.models.get("spans") == ("shipped" if shipped == "true" else None)
+    assert validate(result) == []
+
+
+@pytest.mark.parametrize("shipped", ["true", "false"])
+def test_every_source_is_cited_by_the_part_of_its_sentence_that_matters(shipped):
+    citations = answer(BOOKS, f"pipeline.shipped_models={shipped}").citations
+    assert {span.doc_id: span.quote for span in citations} == {
+        "herald.txt": "the town library lost 4,000 books",
+        "post.txt": "About 4,000 library books were ruined",
+    }
+
+
+def test_the_part_that_lacks_support_is_named():
+    facts = answer(
+        "Schools will stay shut until May, and exams have been cancelled."
+    ).verification.facts
+    assert [fact.text for fact in facts if not fact.supported] == ["exams have been cancelled"]
+
+
+def test_facts_from_far_apart_are_all_cited():
+    citations = answer("Volunteers served soup, and schools are closed until May.").citations
+    assert {span.doc_id for span in citations} == set(DOCUMENTS)
+
+
+def test_an_unrelated_statement_cites_nothing():
+    assert answer("Penguins can dive to great depths.").citations == ()
+
+
+def test_a_disputed_statement_is_warned_of():
+    (warning,) = [text for text in attributed().warnings if "disagree" in text]
+    assert "Twelve people" in warning
+    assert "post.txt" in warning
+
+
+def test_text_that_the_extractor_skipped_is_found():
+    (found,) = attributed("extract.use=given", statements=(BOOKS,)).statements
+    assert found.verdict == "supported"
+
+
+def test_the_extractors_claims_resolve_references():
+    def quotes(extractor):
+        documents = ["Ilse Brandt opened the fair. It was a warm day. She later resigned."]
+        pipeline = Pipeline.from_config(overrides=[f"extract.use={extractor}"])
+        return (
+            pipeline.attribute(["Ilse Brandt later resigned."], documents).statements[0].citations
+        )
+
+    assert [span.quote for span in quotes("clauses")] == ["She later resigned"]
+    assert len(quotes("sentences")) > 1
+
+
+def test_the_verdict_is_the_configured_verifiers():
+    (found,) = attributed("verify.use=none", statements=("The museum was damaged.",)).statements
+    assert found.verdict == "supported"
+
+
+def test_copies_and_repeats_cost_no_more_model_calls():
+    def run(copies):
+        documents = {f"{n}.txt": "The bridge is shut. " * 30 for n in range(copies)}
+        return Pipeline.from_config().attribute(["The bridge has been closed."], documents)
+
+    few, many = run(2), run(20)
+    assert len(many.statements[0].citations) == 20
+    assert many.counts["nli_pairs"] == few.counts["nli_pairs"]
+
+
+def labelled(evidence=None):
+    quote = "the town library lost 4,000 books"
+    start = DOCUMENTS["herald.txt"].index(quote)
+    gold = [[{"doc_id": "herald.txt", "pieces": [[start, start + len(quote)]]}]]
+    return Topic("t", as_documents(DOCUMENTS), (BOOKS,), extras={"evidence": evidence or gold})
+
+
+def test_training_learns_the_labels_and_a_stale_model_is_refused(tmp_path):
+    folder = train(load_config(), [labelled()] * 4, out=tmp_path, only=["spans"])["spans"]
+    result = attributed(f"pipeline.models={tmp_path}", statements=(BOOKS,))
+    assert result.models["spans"] == "configured"
+    assert [span.quote for span in result.statements[0].citations] == [
+        "the town library lost 4,000 books"
+    ]
+    assert "match" in json.loads((folder / "card.json").read_text())["features"]["sentences"]
+
+    model = folder / "pieces.txt"
+    model.write_text(model.read_text().replace("words_before", "words_ahead_"))
+    (folder / "card.json").touch()
+    with pytest.raises(ConfigError, match="words_ahead_"):
+        attributed(f"pipeline.models={tmp_path}", statements=("The river flooded.",))
+
+
+@pytest.mark.parametrize(
+    ("evidence", "cause"),
+    [
+        ([[], []], "one list"),
+        ([[{"doc_id": "x.txt", "pieces": [[0, 4]]}]], "x.txt"),
+        ([[{"doc_id": "post.txt"}]], "pieces"),
+    ],
+)
+def test_bad_labels_are_named(tmp_path, evidence, cause):
+    with pytest.raises(InputError, match=cause):
+        train(load_config(), [labelled(evidence)], out=tmp_path, only=["spans"])
