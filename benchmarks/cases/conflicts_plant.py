@@ -2,7 +2,8 @@
 
     python conflicts_plant.py TOPICS.jsonl 'validation-*' COUNT > planted.jsonl
 
-Every other pair of claims then counts as agreeing, so real disagreements are mislabelled.
+Every other pair of claims then counts as agreeing, except those that `conflicts-news.json` lists:
+real disagreements of Multi-News topics, model-labelled.
 """
 
 import json
@@ -20,6 +21,7 @@ from cams_core.text.values import FIGURES, find_values
 
 MOST_WORDS = 1500
 REACH = 60
+REAL = json.loads(Path(__file__).with_name("conflicts-news.json").read_text(encoding="utf-8"))
 
 
 def shared_values(documents: list[dict[str, str]]) -> list[tuple[str, list[str]]]:
@@ -50,7 +52,7 @@ def planted(topic: dict[str, Any]) -> dict[str, Any] | None:
     rng, documents = random.Random(topic["id"]), topic["documents"]
     if sum(len(document["text"].split()) for document in documents) > MOST_WORDS:
         return None
-    shared, conflicts = shared_values(documents), []
+    shared, conflicts = shared_values(documents), list(REAL.get(topic["id"], ()))
     for figure, holders in rng.sample(shared, min(len(shared), 3)):
         other, victim = changed(figure, rng), rng.choice(holders)
         whole = rf"(?<!\w)(?<!\d[.,:]){re.escape(figure)}(?!\w|[.,:]\d)"

@@ -6,7 +6,7 @@ from math import log, log1p
 
 import numpy as np
 
-from cams_conflicts.slots import KINDS, Filler, Slot, kind_of, unmatched
+from cams_conflicts.slots import KINDS, SUPPOSED, VOICED, Filler, Slot, cause, kind_of, unmatched
 from cams_conflicts.surroundings import Surroundings
 from cams_core import Run
 from cams_core.protocols import Floats, Pair
@@ -14,8 +14,6 @@ from cams_core.text.values import FIGURES, TIMES, comparable, compatible
 
 Features = dict[str, float]
 
-_PERSONAL = re.compile(r"\b(?:I|[Yy]ou|[Mm]y|me)\b|[?!\"“”]")
-_UNSURE = re.compile(r"(?i)\b(?:if|whether|would|could|might|may|should|perhaps|maybe)\b")
 _OTHER_TIME = re.compile(
     r"(?i)\b(?:last (?:year|month|week|season)|earlier|previous(?:ly)?|ago|former(?:ly)?|"
     r"initial(?:ly)?|original(?:ly)?|another|other|separate|additional|further|alone|expected|estimate)\b"
@@ -62,8 +60,8 @@ def _context(ours: Filler, theirs: Filler, slot: Slot, around: Surroundings) -> 
         "confirmed": confirmed / slot.cosine,
         "outdone": around.closest(ours, source) - slot.cosine,
         "alternatives": log1p(around.alternatives(ours, source)),
-        "personal": bool(_PERSONAL.search(text)),
-        "unsure": bool(_UNSURE.search(text)),
+        "personal": bool(VOICED.search(text)),
+        "unsure": bool(SUPPOSED.search(text)),
         "other_time": bool(_OTHER_TIME.search(text)),
         "running": bool(_RUNNING.search(text)),
         "quoted": ours.text.casefold() in ours.reading.claim.span.quote.casefold(),
@@ -104,6 +102,14 @@ def _figures(slot: Slot) -> Features:
     }
 
 
+def _frame(filler: Filler) -> str:
+    """What introduces the slot: the word before it, or for any title, the same mark."""
+    before = filler.reading.text[: filler.start].split()[-3:]
+    kept = [word for word in before if word.casefold() not in ("a", "an", "the")]
+    titled = filler.value and filler.value.kind == "name" and before and before[-1].istitle()
+    return "title" if titled and before[-1] != "The" else "".join(kept[-1:]).casefold()
+
+
 def _extremes(one: Features, other: Features) -> Features:
     return {
         f"{name}_{pick.__name__}": float(pick(one[name], other[name]))
@@ -121,6 +127,10 @@ def screen_features(slot: Slot, around: Surroundings, run: Run) -> Features:
     return {
         **{kind: slot.kind == kind for kind in KINDS},
         "cosine": slot.cosine,
+        "framed": len({_frame(filler) for filler in (slot.a, slot.b)}) == 1
+        and bool(_frame(slot.a)),
+        "two_causes": slot.kind == "cause"
+        and bool(cause(slot.a.reading) and cause(slot.b.reading)),
         **_extremes(*sides),
         **_other_values(slot),
         **_figures(slot),

@@ -12,7 +12,7 @@ from cams_conflicts.suspects import shortlist, suspects, word_total
 from cams_conflicts.swap import questions
 from cams_core import Claim, Disagreement, Run, Span
 
-SCREEN_FLOOR = 0.04
+SCREEN_FLOOR = 0.025
 """The least probability before NLI that earns a check, as a share of the threshold."""
 
 

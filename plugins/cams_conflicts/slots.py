@@ -15,6 +15,8 @@ from cams_core.text.values import FIGURES, TIMES, Value, comparable, compatible
 
 KINDS = ("figure", "date", "name", "direction", "negation", "cause", "wording")
 
+SUPPOSED = re.compile(r"(?i)\b(?:if|whether|would|could|might|may(?! \d)|should|perhaps|maybe)\b")
+VOICED = re.compile(r"\b(?:I|[Yy]ou|[Mm]y|me)\b|[?!\"“”]")
 _CHANGING = ("date", "direction")
 _MOST_VALUES = 12
 """A claim with more is a table or a list, whose slots its wording does not tell apart."""
@@ -102,10 +104,14 @@ def _is_speaker(value: Value, text: str) -> bool:
 
 def unmatched(ours: Reading, theirs: Reading) -> list[Value]:
     """The values of one claim that the other does not have."""
+    stated = {identity(value) for value in ours.values}
+    # In "103 patients and 100 controls", the 100 is not the other claim's 103 rounded.
+    spare = [other for other in theirs.values if identity(other) not in stated]
     return [
         value
         for value in ours.values
-        if not any(compatible(value, other) for other in theirs.values)
+        if not any(identity(value) == identity(other) for other in theirs.values)
+        if not any(compatible(value, other) for other in spare)
         if value.kind != "name"
         or (set(words(theirs.text)).isdisjoint(value.words) and not _is_speaker(value, ours.text))
     ]
@@ -131,13 +137,20 @@ def _in_step(slot: Slot) -> bool:
     return slot.kind == "name" and bool(_company(slot.a) & _company(slot.b) - {("before", "")})
 
 
+def _asserts(reading: Reading, value: Value) -> bool:
+    """Whether it is said outright: "did not rise" and "could rise" both allow "fell"."""
+    negated = any(v.kind == "negation" and v.start < value.start for v in reading.values)
+    return not negated and not SUPPOSED.search(reading.text, 0, value.start)
+
+
 def value_slots(a: Reading, b: Reading, cosine: float) -> list[Slot]:
     if max(len(a.values), len(b.values)) > _MOST_VALUES:
         return []
     slots = [
         Slot(kind_of(x), _filler(a, x), _filler(b, y), cosine)
         for x, y in product(unmatched(a, b), unmatched(b, a))
-        if comparable(x, y)
+        if comparable(x, y) and not compatible(x, y)
+        if x.kind != "direction" or (_asserts(a, x) and _asserts(b, y))
     ]
     # Figures for two days, or for two parties, are two facts. A day does not change an age.
     varying = [s for s in slots if s.kind == "figure" and s.a.value and s.a.value.kind != "age"]
@@ -148,7 +161,7 @@ def value_slots(a: Reading, b: Reading, cosine: float) -> list[Slot]:
     return slots
 
 
-def _cause(reading: Reading) -> Filler | None:
+def cause(reading: Reading) -> Filler | None:
     match = _CAUSE_FOLLOWS.search(reading.text) or _CAUSE_LEADS.search(reading.text)
     return Filler(reading, *match.span("cause")) if match else None
 
@@ -185,13 +198,17 @@ def _denials(a: Reading, b: Reading, cosine: float, grid: Floats) -> Iterator[Sl
 
 def phrase_slots(a: Reading, b: Reading, cosine: float, grid: Floats) -> Iterator[Slot]:
     """`grid` has the cosine of each content word of `a` with each of `b`."""
+    if "?" in a.text + b.text or all(SUPPOSED.search(reading.text) for reading in (a, b)):
+        return
     yield from _denials(a, b, cosine, grid)
     yield from _denials(b, a, cosine, grid.T)
-    causes = _cause(a), _cause(b)
+    causes = cause(a), cause(b)
+    if not any(causes) and VOICED.search(f"{a.text} {b.text}"):
+        return  # Two people's turns of phrase differ without being in conflict.
     if any(causes):
         ours = causes[0] or _odd_phrase(a, b, grid.max(axis=1))
         theirs = causes[1] or _odd_phrase(b, a, grid.max(axis=0))
     else:
         ours, theirs = _odd_phrase(a, b, grid.max(axis=1)), _odd_phrase(b, a, grid.max(axis=0))
     if ours and theirs and ours.text.casefold() != theirs.text.casefold():
-        yield Slot("cause" if all(causes) else "wording", ours, theirs, cosine)
+        yield Slot("cause" if any(causes) else "wording", ours, theirs, cosine)

@@ -8,7 +8,7 @@ from attrs import frozen
 from cams_conflicts import pool
 from cams_conflicts.features import Features, screen_features
 from cams_conflicts.readings import Reading, read
-from cams_conflicts.slots import Slot, phrase_slots, sort_of, value_slots
+from cams_conflicts.slots import Slot, cause, phrase_slots, sort_of, value_slots
 from cams_conflicts.surroundings import Surroundings
 from cams_core import Claim, Run
 from cams_core.text.tokens import word_count
@@ -30,6 +30,8 @@ class Suspect:
 
 def _keys(reading: Reading) -> Iterator[Hashable]:
     """Claims with values of one sort meet, if these are few or they share a word."""
+    if cause(reading):
+        yield "cause"
     for value in reading.values:
         if value.kind in FIGURES | TIMES | {"direction"}:
             yield from ((sort_of(value), stem) for stem in ("", *reading.stems))
@@ -64,7 +66,7 @@ def _slots(pairs: Sequence[tuple[Reading, Reading, float]], run: Run) -> list[Sl
             for slot in value_slots(a, b, cosine)
             if cosine >= _MIN_COSINE[slot.kind] and admitted(slot.a.key, slot.b.key)
         ]
-        if cosine >= _MIN_PHRASE_COSINE and admitted(a, b):
+        if (cosine >= _MIN_PHRASE_COSINE or (cause(a) and cause(b))) and admitted(a, b):
             close.append((a, b, cosine))
     # One batch for the embedder. Later calls are answered from the run's memory.
     wanted = [reading.text for a, b, _ in close for reading in (a, b)]

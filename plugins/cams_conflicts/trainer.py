@@ -31,6 +31,7 @@ _PARAMETERS = {
     "lambda_l2": 5,
     "feature_fraction": 0.4,
     "max_bin": 31,
+    "extra_trees": True,
     "deterministic": True,
     "force_row_wise": True,
     "num_threads": 1,
@@ -38,6 +39,7 @@ _PARAMETERS = {
 }
 # With so few examples, trees generalize better when told which way a feature points.
 _SPEAKS_FOR = """cosine all near shared next previous filler quoted same_figure same_name prior
+    framed two_causes
     contradicts resolved swapped_entails""".split()
 _SPEAKS_AGAINST = """odd mentioned confirmed outdone alternatives personal unsure other_time running
     other_date other_name other_direction ratio label swapped_contradicts""".split()
