@@ -10,11 +10,19 @@ _LETTER_FORMS = str.maketrans(
     {"\ufb00": "ff", "\ufb01": "fi", "\ufb02": "fl", "\ufb03": "ffi", "\ufb04": "ffl"}
     | dict.fromkeys("\u00ad\u200b\ufeff\0")
 )
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+# After punctuation it cannot be an exponent, and it would hide the end of the sentence.
+_NOTE_MARK = re.compile('(?<=[.,;:!?”’"])[⁰¹²³⁴-⁹]+(?:[,–][⁰¹²³⁴-⁹]+)*')
 
 
 def tidy(text: str) -> str:
-    """One line, without typesetting: ligatures, soft hyphens and runs of spaces."""
-    return " ".join(text.translate(_LETTER_FORMS).split())
+    """One line, without typesetting: ligatures, soft hyphens, note marks and runs of spaces."""
+    return " ".join(_NOTE_MARK.sub("", text.translate(_LETTER_FORMS)).split())
+
+
+def raised(text: str) -> str:
+    """Superscript text. On the line, a footnote's mark would turn "12" into "123"."""
+    return text.translate(_SUPERSCRIPTS)
 
 
 def iso_date(value: object) -> str | None:

@@ -9,25 +9,29 @@ from markdown_it.token import Token
 from cams_core import Document
 from cams_core.files import LimitError
 from cams_core.reading import SourceFile
-from cams_readers.layout import Layout, tidy
+from cams_readers.layout import Layout, raised, tidy
 from cams_readers.web import paragraphs_of
 
 MAX_NESTING = 100
 
 _FRONT_MATTER = re.compile(r"\s*(---|\+\+\+)[ \t]*\n(\w+ ?[:=].*?)\n\1[ \t]*$", re.DOTALL | re.M)
+_NOTE_MARK = re.compile(r"^\[\^[\w-]+\]:|\[\^[\w-]+\]", re.MULTILINE)
 _FIELD = re.compile(r"^(\w+) ?[:=][ \t]*[\"']?(.*?)[\"']?[ \t]*$", re.MULTILINE)
 
 
 def _lines(inline: Token) -> list[str]:
-    pieces = []
+    pieces, struck, is_raised = [], 0, False
     for child in inline.children or ():
         if child.type in ("softbreak", "hardbreak"):
             pieces.append("\n")
-        elif child.type in ("text", "code_inline"):
-            pieces.append(child.content)
-        elif child.type == "html_inline" and child.content.startswith("<br"):
-            pieces.append(" ")
-    return "".join(pieces).split("\n")
+        elif child.tag == "s":
+            struck += child.nesting
+        elif child.type in ("text", "code_inline") and not struck:
+            pieces.append(raised(child.content) if is_raised else child.content)
+        elif child.type == "html_inline":
+            is_raised = child.content.startswith("<sup")
+            pieces.append(" " if child.content.startswith("<br") else "")
+    return _NOTE_MARK.sub("", "".join(pieces)).split("\n")
 
 
 def read(file: SourceFile) -> Iterator[Document]:
@@ -36,9 +40,8 @@ def read(file: SourceFile) -> Iterator[Document]:
         fields = {key.lower(): value for key, value in _FIELD.findall(front[2])}
         text = "\n" * front[0].count("\n") + text[front.end() :]
     layout, title, opener, gap = Layout(), fields.get("title"), "", "\n\n"
-    for token in (
-        MarkdownIt("commonmark", {"maxNesting": MAX_NESTING + 2}).enable("table").parse(text)
-    ):
+    parser = MarkdownIt("commonmark", {"maxNesting": MAX_NESTING + 2})
+    for token in parser.enable(["table", "strikethrough"]).parse(text):
         if token.level > MAX_NESTING:
             raise LimitError(f"{file.name} is over the limit of {MAX_NESTING} nested blocks.")
         lines = []

@@ -13,9 +13,10 @@ from cams_readers.printed import Hyphens, running_lines
 
 _MARGIN = 0.14
 _OUTER_MARGIN = 0.07
-_ENDS_SENTENCE = re.compile(r"[.!?:。！？][\"'”’)\]⁰¹²³⁴-⁹]*$")
+_ENDS_SENTENCE = re.compile(r"[.!?:。！？][\"'”’)\]]*$")
 _BULLET = re.compile(r"[•◦▪●■\uf0b7*]\s")
 _DASH = re.compile(r"[–-]\s")
+_FIGURE = re.compile(r"[-+−(£$€]*\d[\d,. ]*[%)]?")
 _NUMBERED = re.compile(r"\(?(?:\d{1,3}|[a-z])[.)]\s")
 
 
@@ -31,6 +32,8 @@ class Line:
     bold: bool
     margin: float
     """Its distance from the top or the foot, as a share of the page's height."""
+    in_column: bool = False
+    is_table_row: bool = False
 
     @property
     def width(self) -> float:
@@ -50,6 +53,15 @@ def _joined(row: Sequence[Line]) -> Line:
     widest = max(row, key=lambda line: line.width)
     text = " ".join(line.text for line in row)
     return evolve(widest, text=text, left=row[0].left, right=row[-1].right)
+
+
+def _as_one_line(row: Sequence[Line]) -> Line:
+    """Justified prose falls into pieces too, but some of those start in lower case."""
+    cells = [line.text for line in row]
+    has_cells = len(cells) > 2 or (len(cells) == 2 and _FIGURE.fullmatch(cells[1]))
+    if has_cells and not any(cell[0].islower() for cell in cells):
+        return evolve(_joined(row), text=" | ".join(cells), is_table_row=True)
+    return _joined(row)
 
 
 def _edge_rows(page: Sequence[Line], body_size: float) -> list[list[Line]]:
@@ -117,12 +129,12 @@ def _reading_order(lines: Sequence[Line]) -> Iterator[Line]:
     """Column by column between the lines that span the columns. A table's row is one line."""
     gutter = _gutter(lines)
     if gutter is None:
-        yield from map(_joined, _rows(lines))
+        yield from map(_as_one_line, _rows(lines))
         return
     band: list[Line] = []
     for row in [*_rows(lines), []]:
         if row and not any(line.left < gutter < line.right for line in row):
-            band += row
+            band += (evolve(line, in_column=True) for line in row)
             continue
         yield from _reading_order([line for line in band if line.left < gutter])
         yield from _reading_order([line for line in band if line.left >= gutter])
@@ -133,6 +145,8 @@ def _reading_order(lines: Sequence[Line]) -> Iterator[Line]:
 def _continues(line: Line, following: Line, width: float, leading: float) -> bool:
     """Whether `following` is in the same paragraph."""
     if abs(line.size - following.size) > 0.15 * line.size or _BULLET.match(following.text):
+        return False
+    if line.is_table_row or following.is_table_row:
         return False
     ended = _ends_sentence(line)
     if ended and _NUMBERED.match(following.text):
@@ -154,7 +168,7 @@ def _add(lines: Sequence[Line], hyphens: Hyphens, layout: Layout) -> None:
     leading, gap = spacings[len(spacings) // 4], ""
     for index, line in enumerate(lines):
         text, next_gap = line.text, "\n\n"
-        nearby = lines[max(index - 4, 0) : index + 5]
+        nearby = [n for n in lines[max(index - 4, 0) : index + 5] if n.in_column == line.in_column]
         width = max(other.width for other in nearby if abs(other.size - line.size) < 1.5)
         if index + 1 < len(lines) and _continues(line, lines[index + 1], width, leading):
             mended = hyphens.mend(text, lines[index + 1].text)

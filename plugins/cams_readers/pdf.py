@@ -5,7 +5,7 @@ import logging
 import re
 import zlib
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any
 
 from pdfminer.converter import PDFPageAggregator
@@ -21,7 +21,7 @@ from pdfminer.utils import decode_text
 from cams_core import Document, InputError
 from cams_core.files import MAX_UNPACKED_BYTES, LimitError, too_big_unpacked
 from cams_core.reading import SourceFile
-from cams_readers.layout import tidy
+from cams_readers.layout import raised, tidy
 from cams_readers.pages import Line, reflow
 from cams_readers.properties import real_author, real_title
 
@@ -58,12 +58,11 @@ def _line(line: LTTextLine, page: LTPage) -> Line | None:
     if 2 * slanted >= len(glyphs):  # a watermark, or a stamp along the edge
         return None
     typical = sorted(glyphs, key=lambda glyph: glyph.size)[len(glyphs) // 2]
-    # A raised footnote mark would otherwise turn "12" into "123".
-    raised = {
-        g for g in glyphs if g.size < 0.85 * typical.size and g.y0 > typical.y0 + 0.2 * g.size
-    }
+    above = {g for g in glyphs if g.size < 0.85 * typical.size and g.y0 > typical.y0 + 0.2 * g.size}
     raw = "".join(
-        _superscript(item.get_text()) if item in raised else item.get_text() for item in line
+        raised(item.get_text()) if item in above else item.get_text()
+        for item, following in pairwise([*line, None])
+        if not _is_overprinted_space(item, following)
     )
     text = tidy(_UNMAPPED_GLYPH.sub("\ufffd", re.sub("\u00ad\\s*$", "-", raw)))
     bold = all("bold" in str(glyph.fontname).lower() for glyph in glyphs)
@@ -71,8 +70,11 @@ def _line(line: LTTextLine, page: LTPage) -> Line | None:
     return Line(text, page.pageid, line.x0, line.x1, line.y0, typical.size, bold, margin)
 
 
-def _superscript(text: str) -> str:
-    return text.translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
+def _is_overprinted_space(item: Any, following: Any) -> bool:
+    """Browsers print a soft hyphen as a space that takes no room."""
+    if not isinstance(item, LTChar) or not isinstance(following, LTChar):
+        return False
+    return item.get_text() == " " and abs(following.x0 - item.x0) < 0.03 * item.size
 
 
 def _lines(item: Any, page: LTPage) -> Iterator[Line]:

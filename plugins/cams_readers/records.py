@@ -46,6 +46,8 @@ def read(file: SourceFile) -> Iterator[Document]:
             file.warn(f"{where} has no `text`. It was left out.")
             continue
         key = item["id"] if isinstance(item.get("id"), str | int) else number
+        if isinstance(item.get("source"), dict):
+            item["source"] = item["source"].get("name")
         yield Document(
             file.name if len(items) == 1 else f"{file.name}#{key}",
             text,

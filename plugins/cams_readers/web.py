@@ -4,6 +4,7 @@ import codecs
 import re
 import warnings
 from collections.abc import Iterator
+from itertools import accumulate
 from typing import Any
 
 import lxml.etree
@@ -12,7 +13,7 @@ import lxml.html
 from cams_core import Document
 from cams_core.files import LimitError, decode, wide_or_marked_encoding
 from cams_core.reading import SourceFile
-from cams_readers.layout import Layout, tidy
+from cams_readers.layout import Layout, raised, tidy
 
 MAX_ELEMENT_DEPTH = 2000
 
@@ -22,9 +23,10 @@ _BLOCKS = (
     "section table tr ul"
 ).split()
 _UNSEEN = (
-    "//head | //script | //style | //template | //noscript | //svg | //select | //button"
+    "//head | //script | //style | //template | //noscript | //svg | //select | //button | //del | //s"
     " | //*[@hidden] | //*[contains(translate(@style, ' ', ''), 'display:none')]"
 )
+_NOTE_LINKS = "//sup[.//a] | //a[sup and not(normalize-space(text()))]"
 _AROUND_ARTICLE = "//nav | //aside | //footer | //*[@role='navigation' or @role='dialog']"
 _BREAK = "\u2029"
 
@@ -60,6 +62,12 @@ def _drop(tree: Any, path: str) -> None:
             element.drop_tree()
 
 
+def _keep_visible(tree: Any) -> None:
+    _drop(tree, f"{_UNSEEN} | {_NOTE_LINKS}")
+    for element in tree.xpath("//sup/descendant-or-self::*[text()]"):
+        element.text = raised(element.text or "")
+
+
 def _paragraphs(tree: Any) -> list[str]:
     for element in tree.iter(*_BLOCKS):
         element.text = _BREAK + (element.text or "")
@@ -78,7 +86,7 @@ def _paragraphs(tree: Any) -> list[str]:
 def paragraphs_of(markup: str) -> list[str]:
     """All the visible text of some HTML."""
     tree = _parse(markup)
-    _drop(tree, _UNSEEN)
+    _keep_visible(tree)
     return _paragraphs(tree)
 
 
@@ -90,11 +98,17 @@ def _among(visible: list[str], found: str, title: str) -> list[str]:
     """The paragraphs that were found, and long ones between them that were overlooked."""
     lines = [_letters(line) for line in [*found.splitlines(), title]]
     whole, single = "".join(lines), set(lines) - {""}
-    hits = {
-        index
-        for index, letters in enumerate(map(_letters, visible))
-        if letters in single or (len(letters) > 25 and letters in whole)
-    }
+    edges = {0, *accumulate(map(len, lines))}
+
+    def was_found(letters: str) -> bool:
+        """Trafilatura may join short lines, and cut a paragraph at each inline tag."""
+        if letters in single:
+            return True
+        if not letters or (start := whole.find(letters)) < 0:
+            return False
+        return len(letters) > 25 or {start, start + len(letters)} <= edges
+
+    hits = {index for index, text in enumerate(visible) if was_found(_letters(text))}
     return [
         visible[index]
         for index in range(min(hits, default=0), max(hits, default=-1) + 1)
@@ -111,7 +125,8 @@ def article(markup: str, name: str) -> Document:
     # Only a date that the page declares: a search of its text finds the dates of events.
     dates = {"extensive_search": False, "original_date": True, "max_date": "2200-01-01"}
     about = trafilatura.extract_metadata(_parse(markup), date_config=dates)
-    _drop(tree, f"{_UNSEEN} | {_AROUND_ARTICLE}")
+    _keep_visible(tree)
+    _drop(tree, _AROUND_ARTICLE)
     page = lxml.html.tostring(tree, encoding="unicode")
     found = trafilatura.extract(page, include_comments=False, favor_recall=True) or ""
     visible = _paragraphs(tree)

@@ -14,7 +14,7 @@ from docx.oxml.parser import parse_xml
 from cams_core import Document, InputError
 from cams_core.files import MAX_UNPACKED_BYTES, too_big_unpacked
 from cams_core.reading import SourceFile
-from cams_readers.layout import Layout, tidy
+from cams_readers.layout import Layout, raised, tidy
 from cams_readers.properties import real_author, real_title
 
 _CHARACTERS = {qn("w:tab"): " ", qn("w:br"): " ", qn("w:cr"): " ", qn("w:noBreakHyphen"): "-"}
@@ -35,19 +35,22 @@ def _nearest(element: Any, *tags: str) -> Iterator[Any]:
             yield from _nearest(child, *tags)
 
 
-def _is_hidden(run: Any) -> bool:
-    vanish = run.find(f"{qn('w:rPr')}/{qn('w:vanish')}")
-    return vanish is not None and vanish.get(qn("w:val")) not in ("0", "false")
+def _format(run: Any, name: str) -> str | None:
+    """A property of the run's own, or `None` if it is absent or off."""
+    found = run.find(f"{qn('w:rPr')}/{qn(name)}")
+    value = None if found is None else found.get(qn("w:val"), "true")
+    return None if value in ("0", "false") else value
+
+
+def _run_text(run: Any) -> str:
+    if any(_format(run, name) for name in ("w:vanish", "w:strike", "w:dstrike")):
+        return ""
+    text = "".join(c.text or "" if c.tag == qn("w:t") else _CHARACTERS.get(c.tag, "") for c in run)
+    return raised(text) if _format(run, "w:vertAlign") == "superscript" else text
 
 
 def _text(paragraph: Any) -> str:
-    pieces = (
-        child.text or "" if child.tag == qn("w:t") else _CHARACTERS.get(child.tag, "")
-        for run in _nearest(paragraph, "w:r")
-        if not _is_hidden(run)
-        for child in run
-    )
-    return tidy("".join(pieces))
+    return tidy("".join(map(_run_text, _nearest(paragraph, "w:r"))))
 
 
 def _texts(container: Any) -> list[str]:

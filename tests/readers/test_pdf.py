@@ -50,14 +50,14 @@ def test_a_title_and_the_figures_of_a_table_are_not_taken_for_furniture(tmp_path
     ]
     text = read_one(tmp_path, "a.pdf", pdf(first, *later)).text
     assert " ".join(text.split()) == (
-        "Harbour Board It met on Monday. Injured 12 Rescued 2 It met in May. It met in June."
+        "Harbour Board It met on Monday. Injured | 12 Rescued | 2 It met in May. It met in June."
     )
 
 
 def test_columns_are_read_one_after_the_other(tmp_path):
     left = [
         "The ferry left the harbour at",
-        "noon with forty people on board",
+        "Noon Bay with forty people on board",
         "and turned back when the",
     ]
     right = [
@@ -65,7 +65,7 @@ def test_columns_are_read_one_after_the_other(tmp_path):
         "point. Nobody was hurt, and it",
         "sailed again the next morning.",
     ]
-    title = column(["A headline that runs across both of the columns"], y=650, size=18)
+    title = column(["An opening line in the same type, which runs across both columns."], y=630)
     content = column(right, x=320, y=600) + title + column(left, y=600)
     text = read_one(tmp_path, "a.pdf", pdf(content)).text
     assert text.split("\n\n")[1:] == [" ".join(left + right)]
@@ -82,6 +82,22 @@ def test_a_double_spaced_filing_with_line_numbers_and_a_watermark(tmp_path):
 def test_a_footnote_mark_does_not_change_a_figure(tmp_path):
     content = "BT /F 11 Tf 72 600 Td (The toll rose to 12) Tj /F 7 Tf 4 Ts (3) Tj ET"
     assert read_one(tmp_path, "a.pdf", pdf(content)).text == "The toll rose to 12³"
+
+
+def test_a_footnote_mark_does_not_hide_the_end_of_a_sentence(tmp_path):
+    content = "BT /F 11 Tf 72 600 Td (It shut.) Tj /F 7 Tf 4 Ts (3) Tj /F 11 Tf 0 Ts ( We left.) Tj"
+    assert read_one(tmp_path, "a.pdf", pdf(f"{content} ET")).text == "It shut. We left."
+
+
+def test_a_browsers_soft_hyphens_do_not_split_words(tmp_path):
+    content = "BT /F 11 Tf 72 600 Td [(The com ) 278 (mit ) 278 (tee met.)] TJ ET"
+    assert read_one(tmp_path, "a.pdf", pdf(content)).text == "The committee met."
+
+
+def test_the_rows_of_a_table_stay_apart(tmp_path):
+    cells = column(["North", "South"]) + column(["120", "81"], x=250) + column(["7", "4"], x=400)
+    text = read_one(tmp_path, "a.pdf", pdf(cells)).text
+    assert text.split("\n\n") == ["North | 120 | 7", "South | 81 | 4"]
 
 
 def test_a_scanned_page_is_named(tmp_path):

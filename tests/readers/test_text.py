@@ -123,6 +123,11 @@ def test_json_documents_in_each_usual_shape(tmp_path, content):
     ]
 
 
+def test_a_publisher_may_be_an_object_with_a_name(tmp_path):
+    content = '{"content": "It closed.", "source": {"id": null, "name": "Wire"}}'
+    assert read_one(tmp_path, "a.json", content).source == "Wire"
+
+
 def test_a_json_record_without_text_is_named(tmp_path):
     documents, warnings = read(tmp_path, "a.jsonl", '{"text": "One."}\n{"note": 1}\n')
     assert len(documents) == 1

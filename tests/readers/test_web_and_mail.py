@@ -43,11 +43,24 @@ def test_a_page_gives_its_article_and_nothing_else(tmp_path, declared, actual):
         "<p>It closed.</p><p>It opened.</p>",
         "<body><nav>Home</nav>It closed.<br><br>It opened.</body>",
         "<div>" * 500 + "<p>It closed.</p><p>It opened.</p>",
+        "<div>It <b>closed</b>.</div><div>It <i>opened</i>.</div>",
     ],
-    ids=["fragment", "breaks", "deep"],
+    ids=["fragment", "breaks", "deep", "inline"],
 )
 def test_a_bare_page_keeps_its_paragraphs(tmp_path, page):
     assert read_one(tmp_path, "a.htm", page).text == "It closed.\n\nIt opened."
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("a.html", "<p>In 5 km<sup>2</sup>, <s>9</s>12<sup><a href=#n>3</a></sup> died.</p>"),
+        ("a.html", "<p>In 5 km<sup>2</sup>, <del>9</del>12 died.<a href=#n><sup>3</sup></a></p>"),
+        ("a.md", "In 5 km<sup>2</sup>, ~~9~~12[^3] died."),
+    ],
+)
+def test_struck_text_and_note_marks_do_not_change_a_figure(tmp_path, name, content):
+    assert read_one(tmp_path, name, content).text == "In 5 km², 12 died."
 
 
 def test_a_page_nested_too_deep_is_refused(tmp_path):

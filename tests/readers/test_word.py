@@ -54,6 +54,15 @@ def test_tracked_changes_are_accepted_and_hidden_text_stays_hidden(tmp_path):
     assert (document.text, document.date) == ("21 were hurt.", None)
 
 
+def test_struck_and_raised_text_does_not_change_a_figure(tmp_path):
+    word = docx.Document()
+    paragraph = word.add_paragraph("The toll is ")
+    paragraph.add_run("9").font.strike = True
+    paragraph.add_run("12").font.strike = False
+    paragraph.add_run("3").font.superscript = True
+    assert read_one(tmp_path, "a.docx", saved(word.save)).text == "The toll is 12³"
+
+
 def test_footnotes_and_text_boxes_are_cited_as_such(tmp_path):
     box = f"<w:r><w:pict><w:txbxContent><w:p>{run('Boxed.')}</w:p></w:txbxContent></w:pict></w:r>"
     word = with_paragraph(run("Body.") + '<w:r><w:footnoteReference w:id="7"/></w:r>' + box)
