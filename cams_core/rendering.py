@@ -8,10 +8,14 @@ from cams_core.records import Result
 from cams_core.registry import Registry, default_registry
 from cams_core.sharing import without_sources
 
-SIGNATURE = "Report made by CAMS."
-"""A report that starts or ends with this is never taken from a folder as a source."""
-
-_UNSIGNED_START = r'\A\{\s*"format_version":|\Aitem,text,status,citation,'
+_TITLE = r"(?:Summary of|Draft checked against) [\d,]+ sources?\r?\n"
+_REPORT_STARTS = (
+    rf"{_TITLE}---",
+    rf"# {_TITLE}",
+    r'\{\s*"format_version":',
+    r'<!doctype html>.*<meta name="generator" content="CAMS">',
+    r"item,text,status,citation,",
+)
 
 
 def render(
@@ -31,10 +35,8 @@ def render(
 
 def is_report(data: bytes) -> bool:
     """Whether CAMS wrote this file. A shell may have saved it in another encoding."""
-    encoding = wide_or_marked_encoding(data) or "utf-8"
-    ends = data if len(data) < 800 else data[:400] + data[len(data) // 4 * 4 - 400 :]
-    text = ends.decode(encoding, "ignore").lstrip("\ufeff")
-    return SIGNATURE in text or bool(re.search(_UNSIGNED_START, text))
+    head = data[:800].decode(wide_or_marked_encoding(data) or "utf-8", "ignore").lstrip("\ufeff")
+    return any(re.match(start, head, re.DOTALL) for start in _REPORT_STARTS)
 
 
 def notebook_html(result: Result) -> str:

@@ -1,13 +1,14 @@
 """Each conflict as two quotes, with the words that differ."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from difflib import SequenceMatcher
 
 from attrs import frozen
 
 from cams_core import Conflict, Result, Sentence, Span, Statement
 from cams_reports.quotes import Quote, Sources
+from cams_reports.wording import cut_around
 
 Range = tuple[int, int]
 
@@ -32,6 +33,12 @@ class Position:
                 yield text[max(start, reached) : end], True
                 reached = end
         yield text[reached:], False
+
+    def pieces_of(self, quote: Quote) -> Iterable[tuple[str, bool]]:
+        """The same for any quote of this side, where it has the same differing words."""
+        if quote == self.quote:
+            return self.pieces
+        return cut_around(quote.span.quote, (piece for piece, differs in self.pieces if differs))
 
     @property
     def words(self) -> str:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 
-from cams_core.rendering import SIGNATURE
 from cams_reports.prose import caveats, markers, standing
 from cams_reports.review import Review
 from cams_reports.wording import inert
@@ -67,11 +66,11 @@ def _sources(review: Review) -> Iterator[str]:
 def write(review: Review) -> str:
     lines = [f"# {review.title}", "", *_items(review)]
     for title, section in (
-        ("Citations", _citations(review)),
         ("Disagreements", _disagreements(review)),
+        ("Citations", _citations(review)),
         ("Sources", _sources(review)),
         ("Warnings", (f"- {_literal(warning.strip())}" for warning in review.result.warnings)),
     ):
         if content := list(section):
             lines += [f"## {title}", "", *content, ""]
-    return "\n".join([*lines, f"*{SIGNATURE}*", ""])
+    return "\n".join(lines)

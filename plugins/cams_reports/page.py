@@ -10,12 +10,11 @@ from importlib.resources import files
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from cams_core.rendering import SIGNATURE
 from cams_reports.context import Piece, paragraphs
 from cams_reports.omissions import dropped_by_kind, source_uses, unused_claims
 from cams_reports.quotes import Quote
 from cams_reports.review import Item, Review
-from cams_reports.wording import counted
+from cams_reports.wording import counted, cut_around
 
 _UNSHOWABLE = re.compile("[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f\u202d\u202e\ud800-\udfff]")
 
@@ -30,9 +29,7 @@ def _asset(*names: str) -> tuple[Markup, str]:
 
 def _with_doubts(item: Item) -> Iterable[tuple[str, bool]]:
     """The item's text, cut around the parts that lack support where they stand in it verbatim."""
-    found = [re.escape(bare) for _, part in item.lacking if (bare := part.rstrip("."))]
-    pieces = re.split(f"({'|'.join(found)})", item.text) if found else [item.text]
-    return [(piece, index % 2 == 1) for index, piece in enumerate(pieces)]
+    return cut_around(item.text, (part.rstrip(".") for _, part in item.lacking))
 
 
 def _report_id(review: Review) -> str:
@@ -61,7 +58,8 @@ def write(review: Review) -> str:
 
     def with_differences(item: Item, quote: Quote) -> Iterable[tuple[str, bool]]:
         sides = (p for number in item.disputes for p in review.disagreements[number - 1].positions)
-        return next((p.pieces for p in sides if p.quote == quote), [(quote.span.quote, False)])
+        side = next((p for p in sides if quote in (p.quote, *p.also)), None)
+        return side.pieces_of(quote) if side else [(quote.span.quote, False)]
 
     style, style_hash = _asset("theme.css", "page.css", "media.css")
     script, script_hash = _asset("navigation.js", "marks.js")
@@ -85,7 +83,6 @@ def write(review: Review) -> str:
         with_differences=with_differences,
         counted=counted,
         report_id=_report_id(review),
-        signature=SIGNATURE,
         style=style,
         script=script,
         allowed=f"style-src {style_hash}; script-src {script_hash}",

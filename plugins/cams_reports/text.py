@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from cams_core.rendering import SIGNATURE
 from cams_reports.prose import caveats, markers, standing
 from cams_reports.review import Review
 from cams_reports.wording import inert
@@ -52,11 +51,11 @@ def _sources(review: Review) -> Iterator[str]:
 def write(review: Review) -> str:
     lines = [*_heading(review.title)[1:], *_items(review)]
     for title, section in (
-        ("Citations", _citations(review)),
         ("Disagreements", _disagreements(review)),
+        ("Citations", _citations(review)),
         ("Sources", _sources(review)),
         ("Warnings", map(inert, review.result.warnings)),
     ):
         if content := list(section):
             lines += [*_heading(title), *content]
-    return "\n".join([*lines, "", SIGNATURE, ""])
+    return "\n".join([*lines, ""])

@@ -24,6 +24,14 @@ The mill burned down on Monday. [1][2][3][4] (in part: 4)
 One report says twelve people were hurt, another 21. [5][6] (see disagreement 1)
 Roads were shut. [7]
 
+Disagreements
+-------------
+1. "Twelve" against "21"
+   news.txt, line 4
+     "Twelve people were hurt."
+   report.pdf, page 1 to page 2
+     "In all 21 people were hurt."
+
 Citations
 ---------
 [1] news.txt, line 3
@@ -40,14 +48,6 @@ Citations
     "In all 21 people were hurt."
 [7] news.txt, line 5
     "Roads were shut."
-
-Disagreements
--------------
-1. "Twelve" against "21"
-   news.txt, line 4
-     "Twelve people were hurt."
-   report.pdf, page 1 to page 2
-     "In all 21 people were hurt."
 """
 
 
@@ -101,7 +101,7 @@ MARKS = st.sampled_from([*"\\`*_[]()<>#+-=|~!&:.$ \n1a", "1. ", "12) ", "<b>", "
 @given(st.lists(MARKS, max_size=12).map("".join).filter(str.strip))
 def test_a_sources_markdown_stays_text(text):
     page = as_html(render(one_quote(text, doc_id=text, title=text), "markdown"))
-    assert {node.tag for node in page.iter()} == {"div", "h1", "h2", "p", "ul", "li", "em"}
+    assert {node.tag for node in page.iter()} == {"div", "h1", "h2", "p", "ul", "li"}
     assert len(page.findall(".//li")) == 2
     assert "“" + re.sub(r"\s+", " ", text) + "”" in page.find("ul").text_content()
 
@@ -162,4 +162,4 @@ def test_a_shared_result_is_valid_and_keeps_places_and_hashes():
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
 def test_every_report_is_recognized_as_one(name, encoding):
     assert is_report(render(mill_fire(), name).encode(encoding))
-    assert not is_report(("An article about CAMS. " * 99).encode(encoding))
+    assert not is_report("Summary of 4 sources\nMy own notes on CAMS.".encode(encoding))

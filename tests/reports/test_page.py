@@ -7,7 +7,8 @@ import pytest
 from attrs import evolve
 from playwright.sync_api import expect
 
-from cams_core import Document
+from cams_core import Conflict, Document
+from cams_core.rendering import is_report
 from reports.support import MARKUP, NEWS, checked_draft, mill_fire, one_quote, span, summary
 
 PHONE = {"viewport": {"width": 360, "height": 640}, "has_touch": True, "is_mobile": True}
@@ -88,6 +89,15 @@ def test_signals_disagreements_and_what_was_left_out(show):
     assert texts(page, "#sources .shown") == ["The mayor was abroad."]
 
 
+def test_the_differing_words_are_marked_in_every_quote_of_a_side(show):
+    texts_of = {"a": "Twelve were hurt.", "b": "In all twelve were hurt.", "c": "21 were hurt."}
+    a, b, c = documents = [Document(name, text) for name, text in texts_of.items()]
+    result = summary(documents, [[span(a, a.text), span(b, b.text)], [span(c, c.text)]], [1])
+    conflict = Conflict(("g1", "g2"), 0.9, differences=(span(a, "Twelve"), span(c, "21")))
+    page = show(evolve(result, conflicts=(conflict,)))
+    assert texts(page, "#item-1 .differs") == ["Twelve", "twelve"]
+
+
 def test_marks_by_keyboard_survive_a_reload_and_are_exported(show):
     page = show(mill_fire())
     press(page, "r", "c", "c", "u")
@@ -95,7 +105,9 @@ def test_marks_by_keyboard_survive_a_reload_and_are_exported(show):
     expect(page.locator("#progress-text")).to_have_text("2 of 3 reviewed")
     marks = json.loads(exported(page, "Export marks"))
     assert [entry["mark"] for entry in marks["marks"]] == ["rejected", "confirmed", None]
-    assert exported(page, "Export summary").splitlines()[:6] == [
+    text = exported(page, "Export summary")
+    assert is_report(text.encode())
+    assert text.splitlines()[2:] == [
         "One report says twelve people were hurt, another 21. [1][2]",
         "Roads were shut. [3]",
         "",

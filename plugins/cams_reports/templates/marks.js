@@ -88,7 +88,7 @@ function exportSummary() {
     return [text, markers.join(""), caveat].filter(Boolean).join(" ");
   });
   const listed = [...references.values()].map((r) => `[${r.number}] ${r.where}: "${r.quote}"`);
-  const content = [...lines, "", ...listed, "", $("meta[name=generator]").content, ""];
+  const content = [document.title, "-".repeat(document.title.length), ...lines, "", ...listed, ""];
   download("summary.txt", "text/plain", content.join("\n"));
 }
 

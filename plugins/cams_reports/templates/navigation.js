@@ -36,6 +36,14 @@ function scrollSources(element, share) {
   documents.scrollTop += offset - share * documents.clientHeight;
 }
 
+// A quote near the start of its source is shown from that start.
+function scrollToPiece(piece) {
+  const source = piece.closest("article");
+  const depth = piece.getBoundingClientRect().top - source.getBoundingClientRect().top;
+  if (depth < 0.4 * documents.clientHeight) scrollSources(source, 0);
+  else scrollSources(piece, 0.25);
+}
+
 function showQuote(link, scroll = true) {
   shownLink = link ?? null;
   if (!documents) return;
@@ -44,7 +52,7 @@ function showQuote(link, scroll = true) {
   const position = links.indexOf(link) + 1;
   $("#step-text").textContent = position ? `Quote ${position} of ${links.length}` : "";
   $("#step").disabled = links.length < (position ? 2 : 1);
-  if (link && scroll) scrollSources(piecesOfQuote.get(link.dataset.quote)[0], 0.25);
+  if (link && scroll) scrollToPiece(piecesOfQuote.get(link.dataset.quote)[0]);
 }
 
 function nextQuote() {
