@@ -23,8 +23,8 @@ _BLOCKS = (
     "section table tr ul"
 ).split()
 _UNSEEN = (
-    "//head | //script | //style | //template | //noscript | //svg | //select | //button | //del | //s"
-    " | //*[@hidden] | //*[contains(translate(@style, ' ', ''), 'display:none')]"
+    "//head | //script | //style | //template | //noscript | //svg | //select | //button"
+    " | //del | //s | //*[@hidden] | //*[contains(translate(@style, ' ', ''), 'display:none')]"
 )
 _NOTE_LINKS = "//sup[.//a] | //a[sup and not(normalize-space(text()))]"
 _AROUND_ARTICLE = "//nav | //aside | //footer | //*[@role='navigation' or @role='dialog']"
