@@ -8,12 +8,14 @@ from typing import Any, Literal
 from attrs import field, frozen, validators
 
 from cams_core import BackendUnavailableError
+from cams_transformers import int8
 from cams_transformers.cpu import prepare_for_cpu
 
 logger = logging.getLogger("cams")
 
 # These only ever call their linear layers. Others, such as T5, also read the layers' weights.
 _PLAIN_ENCODERS = ("bart", "bert", "deberta-v2", "distilbert", "mpnet", "roberta", "xlm-roberta")
+_COMPARED_IN_INT8 = ("bart", "deberta-v2", "roberta")
 _SMALL_FILES = ["*.json", "*.txt", "*.model", "*.jinja"]
 _OTHER_RUNTIMES = ["onnx/*", "openvino/*", "original/*", "coreml/*"]
 
@@ -24,12 +26,12 @@ class ModelOptions:
     """A name on the Hugging Face hub, or a folder."""
     revision: str | None = None
     device: str = "auto"
-    precision: Literal["auto", "float32", "bfloat16", "float16"] = "auto"
-    fast: bool = field(default=True, metadata={"operational": True})
-    """Off, the model runs through transformers' own code alone. The scores are the same."""
+    precision: Literal["auto", "float32", "bfloat16", "float16", "int8"] = "auto"
+    fast: bool = True
+    """Off, the model runs through transformers' own code alone, and never in int8."""
     max_tokens: int = field(default=512, validator=validators.ge(8))
     batch_tokens: int = field(
-        default=1024, validator=validators.ge(1), metadata={"operational": True}
+        default=640, validator=validators.ge(1), metadata={"operational": True}
     )
 
 
@@ -116,13 +118,27 @@ def pick_dtype(wanted: str, device: Any) -> Any:
     import torch
 
     if wanted != "auto":
-        return getattr(torch, wanted)
+        return torch.float32 if wanted == "int8" else getattr(torch, wanted)
     if device.type == "cuda":
         native = torch.cuda.is_bf16_supported(including_emulation=False)
     else:
         probe = getattr(torch.cpu, "_is_avx512_bf16_supported", bool)
         native = device.type == "cpu" and probe()
     return torch.bfloat16 if native else torch.float32
+
+
+def _in_int8(wanted: str, dtype: Any, config: Any, possible: bool) -> bool:
+    """Unless asked for, only where it has been compared with float32, and bfloat16 is lacking."""
+    import torch
+
+    possible = possible and int8.is_available()
+    if wanted == "int8" and not possible:
+        raise ValueError("int8 needs a plain encoder, `fast`, and an x86 CPU with VNNI")
+    classifies = any("SequenceClassification" in name for name in config.architectures or ())
+    compared = classifies and config.model_type in _COMPARED_IN_INT8
+    return possible and (
+        wanted == "int8" or (wanted == "auto" and dtype == torch.float32 and compared)
+    )
 
 
 @cache
@@ -141,6 +157,7 @@ def load(
         config = transformers.AutoConfig.from_pretrained(folder, trust_remote_code=False)
         encodes = auto_class in ("AutoModel", "AutoModelForSequenceClassification")
         fast = fast and encodes and device.type == "cpu" and config.model_type in _PLAIN_ENCODERS
+        in_int8 = _in_int8(precision, dtype, config, fast)
         model, report = getattr(transformers, auto_class).from_pretrained(
             folder,
             dtype="auto" if fast else dtype,
@@ -152,7 +169,7 @@ def load(
         if missing := [key for key in report["missing_keys"] if not key.startswith(unused)]:
             raise ValueError(f"it was not trained for this use and lacks {min(missing)}")
         if fast:
-            prepare_for_cpu(model, dtype)
+            prepare_for_cpu(model, dtype, in_int8)
         return tokenizer, model.to(device).eval()
     except Exception as error:
         raise BackendUnavailableError(f"Cannot load {folder}: {_first_line(error)}") from error

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from cams_core import BackendUnavailableError, ConfigError, Pipeline, Topic
+from cams_transformers import int8
 
 PAIRS = [
     ("The plant closed in May after a long strike.", "The plant closed."),
@@ -28,6 +29,22 @@ def test_the_fast_path_gives_the_scores_of_the_stock_code():
     small = {"model": "cross-encoder/nli-deberta-v3-small", "precision": "float32"}
     fast, stock = (table(start(**small, fast=fast).entail(PAIRS)) for fast in (True, False))
     np.testing.assert_allclose(fast, stock, atol=1e-4)
+
+
+@pytest.mark.skipif(not int8.is_available(), reason="this CPU has no VNNI")
+def test_int8_stays_near_float32_whatever_else_is_in_the_batch():
+    claims = ["The plant closed.", "Workers may lose their jobs.", "The strike lasted a month."]
+    pairs = [(premise[-80:], claim) for premise, _ in PAIRS for claim in claims]
+    small = {"model": "cross-encoder/nli-deberta-v3-small"}
+    exact, rounded = (table(start(**small, precision=p).entail(pairs)) for p in ("float32", "int8"))
+    assert 0 < np.abs(exact - rounded).max() < 0.05
+    alone = table(start(**small, precision="int8").entail(pairs[-1:]))
+    np.testing.assert_allclose(alone, rounded[-1:], atol=0.02)
+
+
+def test_int8_is_refused_where_it_cannot_run():
+    with pytest.raises(BackendUnavailableError, match="int8 needs"):
+        start(precision="int8", fast=False).entail(PAIRS)
 
 
 def test_token_vectors_follow_the_core_tokens():
