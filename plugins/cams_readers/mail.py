@@ -33,7 +33,7 @@ def _content(part: Any, name: str) -> str:
         text: str = data.decode("cp1252" if declared == "iso-8859-1" else declared)
     except (LookupError, UnicodeDecodeError):
         text = decode(data, name)
-    return text.replace("\r\n", "\n")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _own_and_quoted(body: Any, name: str) -> tuple[str, str]:

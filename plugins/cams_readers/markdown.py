@@ -35,7 +35,7 @@ def _lines(inline: Token) -> list[str]:
 
 
 def read(file: SourceFile) -> Iterator[Document]:
-    text, fields = file.text(), {}
+    text, fields = file.text().replace("\0", ""), {}
     if front := _FRONT_MATTER.match(text):
         fields = {key.lower(): value for key, value in _FIELD.findall(front[2])}
         text = "\n" * front[0].count("\n") + text[front.end() :]

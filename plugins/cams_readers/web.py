@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 import warnings
 from collections.abc import Iterator
 from itertools import accumulate
@@ -91,7 +92,7 @@ def paragraphs_of(markup: str) -> list[str]:
 
 
 def _letters(text: str) -> str:
-    return re.sub(r"\W+", "", tidy(text))
+    return re.sub(r"\W+", "", unicodedata.normalize("NFC", tidy(text)))
 
 
 def _among(visible: list[str], found: str, title: str) -> list[str]:

@@ -63,6 +63,11 @@ def test_struck_text_and_note_marks_do_not_change_a_figure(tmp_path, name, conte
     assert read_one(tmp_path, name, content).text == "In 5 km², 12 died."
 
 
+def test_a_page_with_combining_accents_keeps_its_own_text(tmp_path):
+    text = "The cafe\u0301 on the quay closed for good on Monday."
+    assert read_one(tmp_path, "a.html", f"<p>{text}</p>").text == text
+
+
 def test_a_page_nested_too_deep_is_refused(tmp_path):
     with pytest.raises(InputError, match="limit of 2,000 nested elements"):
         read(tmp_path, "a.html", "<p>Start.</p>" + "<div>" * 5000 + "End.")
