@@ -13,8 +13,6 @@ from reports.support import MARKUP, NEWS, checked_draft, mill_fire, one_quote, s
 
 PHONE = {"viewport": {"width": 360, "height": 640}, "has_touch": True, "is_mobile": True}
 
-expect.set_options(timeout=30_000)
-
 
 def texts(page, selector):
     return page.locator(selector).all_text_contents()
@@ -202,6 +200,15 @@ def test_a_quote_deep_in_a_hundred_documents_comes_into_view(show):
     press(page, "j")
     expect(page.locator("#sources .shown")).to_have_text(lines[87][15])
     expect(page.locator("#sources .shown")).to_be_in_viewport(ratio=1)
+
+
+def test_a_sentence_stays_in_view_while_its_many_quotes_are_stepped_through(show):
+    documents = [Document(f"{number}.txt", "The mill burned.") for number in range(20)]
+    page = show(summary(documents, [[span(d, d.text) for d in documents]], [1]))
+    press(page, *"n" * 19)
+    expect(page.locator(".quote.shown")).to_contain_text("19.txt")
+    expect(page.locator(".quote.shown")).to_be_in_viewport()
+    expect(page.locator("#sentence-1")).to_be_in_viewport()
 
 
 def test_a_result_shows_as_the_page_in_a_notebook(show):

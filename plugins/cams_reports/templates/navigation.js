@@ -59,6 +59,7 @@ function nextQuote() {
   const links = quoteLinks(current);
   if (!links.length) return;
   showQuote(links[(links.indexOf(shownLink) + 1) % links.length]);
+  if (sideBySide.matches) shownLink.closest(".quote").scrollIntoView({ block: "nearest" });
   announce(shownLink.textContent);
 }
 
