@@ -59,6 +59,8 @@ class Column:
     digits: int = 1
     tested: bool = False
     """Whether systems are compared on it, unless the study lists its own tests."""
+    panel: str = ""
+    """Columns that repeat for another setting, such as "IoU 0.3", go in rows of their own."""
 
 
 class Dataset(Protocol):

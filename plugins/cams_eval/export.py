@@ -1,6 +1,5 @@
 """Claim-span records that can be published without the corpus, and refilled from a copy."""
 
-import hashlib
 import logging
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -12,6 +11,7 @@ from cams_core import InputError, Result, Topic, result_from_dict, validate
 from cams_core.files import atomic_writer
 from cams_core.jsonlines import read_json_values
 from cams_core.serialize import dump_json, structure, unstructure
+from cams_core.sharing import text_hash
 from cams_core.text import words
 
 logger = logging.getLogger("cams")
@@ -34,10 +34,6 @@ class Record:
     tokenizer: str
     doc_sha256: str
     """Of the document's text as UTF-8."""
-
-
-def _sha256(text: str) -> str:
-    return hashlib.sha256(text.encode(errors="surrogatepass")).hexdigest()
 
 
 def _results(path: Path) -> Iterator[Result]:
@@ -71,7 +67,7 @@ def export(results: Path, output: Path) -> int:
     def records() -> Iterator[Record]:
         copied = 0
         for result in _results(results):
-            digests = {document.id: _sha256(document.text) for document in result.documents}
+            digests = {document.id: text_hash(document.text) for document in result.documents}
             home = {key: cluster.id for cluster in result.clusters for key in cluster.claim_ids}
             for claim in result.claims:
                 copied += " ".join(words(claim.span.quote)) in " ".join(words(claim.text))
@@ -114,7 +110,7 @@ def refill(path: Path, topics: Iterable[Topic], output: Path) -> int:
     for topic in topics:
         for document in topic.documents:
             present.add((topic.id, document.id))
-            if (key := _sha256(document.text)) in wanted:
+            if (key := text_hash(document.text)) in wanted:
                 texts[key] = document.text
     if lost := [record for key, record in wanted.items() if key not in texts]:
         first = lost[0]

@@ -60,6 +60,9 @@ def test_the_example_gives_every_kind_of_output(folder):
     assert (folder.out / "frontier.png").read_bytes().startswith(b"\x89PNG")
     curve = [row for row in folder.rows("frontier.csv") if "CAMS (" in row["system"]]
     assert float(curve[0]["content.evidence"]) < float(curve[-1]["content.evidence"])
+    header, _, *rows = folder.text("tables/localization.md").partition("| System")[2].splitlines()
+    assert header.count("|") == 7
+    assert any(row.startswith("| Cite-top-2 (IoU 0.7) |") for row in rows)
     assert r"\toprule" in folder.text("tables/citations.tex")
     assert "MiniLM-L6-v2@" in manifest["systems"]["CAMS"]["models"]["embedder"][0]
     assert load_config(folder.out / "configs/no-clustering.toml").choice("cluster").use == "none"

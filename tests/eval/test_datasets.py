@@ -81,7 +81,8 @@ def test_spark_groups_rows_and_finds_their_spans_in_the_users_copy(tmp_path, lea
     (folder / "1.txt").write_text(f"{lead}Intro. The ferry, old, sank.")
     (folder / "2.txt").write_text("It sank.")
     (table := tmp_path / "alignments.csv").write_text(
-        "topic,cluster_idx,query,documentFile,docSentCharIdx,docSentText,docSpanOffsets,docSpanText\n"
+        "topic , cluster_idx,query,documentFile,docSentCharIdx,docSentText,docSpanOffsets,"
+        "docSpanText\n  \n"
         'test1,0,A ferry sank,1.txt,7,"The ferry, old, sank.","7, 16;23, 27",The ferry...sank\n'
         'test1,0,A ferry sank,2.txt,0,It sank.,"0, 7",It sank\n'
     )

@@ -1,7 +1,5 @@
 """The annotation tool. Every label here is scripted, and none is a result."""
 
-import os
-import shutil
 import threading
 from collections import Counter
 from contextlib import contextmanager
@@ -10,7 +8,7 @@ from urllib.error import HTTPError
 from urllib.request import urlopen
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 from pytest import approx
 
 from cams_eval.human.analysis import fleiss_kappa
@@ -18,6 +16,7 @@ from cams_eval.human.design import load_design
 from cams_eval.human.logbook import Logbook
 from cams_eval.human.server import StudyServer
 from eval.support import cams, write_lines
+from reports.chromium import chromium
 
 SYSTEMS = ("alpha", "beta", "gamma")
 
@@ -105,10 +104,7 @@ def test_a_wrong_link_or_label_is_refused(tmp_path):
 def test_an_annotator_in_chromium_loses_nothing_to_a_reload_or_a_restart(tmp_path):
     prepare(tmp_path, 1)
     folder, now = tmp_path / "study", [0]
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=shutil.which("chromium"), chromium_sandbox=os.geteuid() != 0
-        )
+    with chromium() as browser:
         page = browser.new_page()
         with serving(folder, clock=lambda: now[0]) as links:
             page.goto(links["A1"])

@@ -1,25 +1,13 @@
-import os
-import shutil
-from pathlib import Path
-
 import pytest
 
 from cams_core import render
+from reports.chromium import chromium
 
-_BROWSERS = ("/usr/bin/chromium", "chromium", "chromium-browser", "google-chrome", "chrome")
 
-
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def browser():
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        found = [*map(shutil.which, _BROWSERS), playwright.chromium.executable_path]
-        executable = next((path for path in found if path and Path(path).exists()), None)
-        if executable is None:
-            give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-            give_up("Chromium is not installed, so the page cannot be driven.")
-        yield playwright.chromium.launch(executable_path=executable)
+    with chromium() as launched:
+        yield launched
 
 
 @pytest.fixture

@@ -55,12 +55,14 @@ class Spark:
         path = Path(self.options.path)
         text = read_text(path)
         delimiter = max(",;\t", key=text[:2000].partition("\n")[0].count)
-        table = csv.DictReader(io.StringIO(text, newline=None), delimiter=delimiter, restval="")
-        if missing := [name for name in _COLUMNS if name not in (table.fieldnames or ())]:
+        stream = io.StringIO(text, newline=None)
+        table = csv.DictReader(stream, delimiter=delimiter, restval="", skipinitialspace=True)
+        table.fieldnames = [name.strip() for name in table.fieldnames or ()]
+        if missing := [name for name in _COLUMNS if name not in table.fieldnames]:
             raise InputError(f"{path} is not a SPARK table: it lacks {', '.join(missing)}.")
         rows = defaultdict(list)
         for row in table:
-            if row["topic"]:
+            if row["topic"].strip():
                 rows[row["topic"]].append(row)
         return rows
 

@@ -55,8 +55,8 @@ class Citations:
         self.title += ", by the internal model" if internal else ""
         self.title += ", on whole source sentences" if options.extent == "sentence" else ""
         self.columns = (
-            Column("recall", "Recall", tested=not internal),
-            Column("precision", "Precision", tested=not internal),
+            Column("recall", "Citation recall", tested=not internal),
+            Column("precision", "Citation precision", tested=not internal),
             Column("tokens", "Tokens a claim", 1),
             Column("spans", "Spans a claim", 1, 2),
             Column("uncited", "Uncited"),

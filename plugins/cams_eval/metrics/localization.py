@@ -38,8 +38,9 @@ class Localization:
     columns = tuple(
         Column(
             f"{name}_{rate.lower()}{suffix}",
-            f"{title} {rate}" + (f" at {tau}" if suffix else ""),
+            f"{title} {rate}",
             tested=rate == "F1" and not suffix,
+            panel=f"IoU {tau}" if suffix else "",
         )
         for suffix, tau in _TAUS.items()
         for name, title in (("span", "Span"), ("multi", "Multi-source"))

@@ -63,7 +63,8 @@ def _introduction(board: Scoreboard) -> str:
     plan, header = board.plan, board.plan.study.header
     notes = [
         f"{len(board.topics)} of the dataset's {plan.corpus.available} topics. Brackets are 95% "
-        f"intervals from {header.resamples:,} resamples of the topics (seed {header.seed}). "
+        f"intervals from {header.resamples:,} resamples of the topics (seed {header.seed}), "
+        "left out where they have no width. "
         f"† marks a difference from '{plan.reference}': see Comparisons. "
         "– is a score that does not apply."
     ]

@@ -51,6 +51,8 @@ def _draw(board: Scoreboard, points: list[_Point], keys: tuple[str, str], out: P
             x, y = across.scale * point.x.value, up.scale * point.y.value
             ends = up.scale * point.y.low, up.scale * point.y.high
             axes.vlines(x, *ends, color=line.get_color(), alpha=0.3)
+            ends = across.scale * point.x.low, across.scale * point.x.high
+            axes.hlines(y, *ends, color=line.get_color(), alpha=0.3)
             if knob := point.name.removeprefix(series).strip(" ()"):
                 place = {"xytext": (4, 4), "textcoords": "offset points", "parse_math": False}
                 axes.annotate(knob, (x, y), fontsize=7, color=line.get_color(), **place)
@@ -60,7 +62,7 @@ def _draw(board: Scoreboard, points: list[_Point], keys: tuple[str, str], out: P
         labels.append(series.replace("$", r"\$"))
     axes.set(xlabel=f"Coverage: {across.title}", ylabel=f"Faithfulness: {up.title}")
     axes.grid(alpha=0.2)
-    axes.margins(x=0.1)
+    axes.margins(x=0.14, y=0.08)
     figure.legend(handles, labels, loc="outside right upper", frameon=False, fontsize=8)
     for suffix in ("png", "pdf"):
         with atomic_writer(out / f"frontier.{suffix}") as stream:
@@ -85,5 +87,5 @@ def write_frontier(board: Scoreboard, keys: tuple[str, str], out: Path) -> str:
     _draw(board, points, keys, out)
     return (
         f"{_TITLE}![The frontier](frontier.png)\n\nColumns {named}. A star is a swept system's "
-        "own setting. Bars are 95% intervals of faithfulness.\n"
+        "own setting. Bars are 95% intervals.\n"
     )

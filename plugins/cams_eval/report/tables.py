@@ -1,5 +1,6 @@
 """The tables of a study: one for each metric, and the comparisons."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from cams_eval.contracts import Column
@@ -16,7 +17,7 @@ def _scaled(estimate: Estimate, column: Column) -> list[float]:
 
 def _shown(estimate: Estimate, column: Column, mark: str = "", sign: str = "") -> str:
     value, low, high = (f"{n:{sign}z.{column.digits}f}" for n in _scaled(estimate, column))
-    return f"{value}{mark} [{low}, {high}]"
+    return f"{value}{mark}" if value == low == high else f"{value}{mark} [{low}, {high}]"
 
 
 def _cell(board: Scoreboard, system: str, key: str) -> str:
@@ -42,8 +43,16 @@ def metric_table(board: Scoreboard, name: str) -> tuple[Table, Rows]:
     if not cells:
         return Table(metric.title, f"Not run. It needs {metric.needs}."), []
     listed = {system for system, _ in cells} | board.not_run.keys()
-    rows = [[s, *(_cell(board, s, key) for key in columns)] for s in systems if s in listed]
-    header = ["System", *(column.title for column in columns.values())]
+    panels = defaultdict(list)
+    for key, column in columns.items():
+        panels[column.panel].append(key)
+    rows = [
+        [f"{s} ({panel})" if panel else s, *(_cell(board, s, key) for key in keys)]
+        for panel, keys in panels.items()
+        for s in systems
+        if s in listed
+    ]
+    header = ["System", *(columns[key].title for key in next(iter(panels.values())))]
     figures: Rows = [["system", "column", "value", "low", "high"]]
     figures += [[*cell, *_scaled(board.estimates[cell], columns[cell[1]])] for cell in cells]
     return Table(metric.title, plan.captions[name], header, rows), figures
