@@ -6,7 +6,8 @@ from types import SimpleNamespace
 import pytest
 from pytest import approx
 
-from cams_core import BackendError, Claim, Cluster, Conflict, Evidence, InputError
+from cams_core import BackendError, Claim, Cluster, Conflict, Evidence, InputError, Side
+from cams_eval.contracts import Cited, Summary
 from eval.support import FERRY, measure, span, topic, writes
 from llm.support import ScriptedServer, answers
 
@@ -53,6 +54,7 @@ def test_alce_rewards_needed_citations_and_not_padding():
             ("The port closed.",),  # true, but cites nothing
         ),
     )
+    assert scores.pop("undisputed") == 2 / 4
     assert scores == approx(
         {"recall": 2 / 4, "precision": 3 / 5, "tokens": 12 / 4, "spans": 5 / 4, "uncited": 1 / 4}
     )
@@ -61,6 +63,16 @@ def test_alce_rewards_needed_citations_and_not_padding():
 def test_alce_accepts_two_citations_that_each_suffice():
     system = writes(("Ferry sank.", "a:ferry sank", "b:ferry sank"))
     assert measure("citations", system)["precision"] == 1
+
+
+def test_recall_is_also_given_without_conflict_sentences():
+    def summarize(trial):
+        cited = (span(trial.run, "a:The port closed"),)
+        disputed = Cited("One says 12, another 20.", cited, (Side("12", "g1"), Side("20", "g2")))
+        return Summary((disputed, Cited("The port closed.", cited)))
+
+    scores = measure("citations", SimpleNamespace(summarize=summarize))
+    assert (scores["recall"], scores["undisputed"]) == (0.5, 1)
 
 
 def test_the_judge_can_read_the_sentence_around_a_citation():

@@ -30,11 +30,11 @@ def nearest_clusters(
     return [[evidence.clusters[index] for index in row] for row in ranked]
 
 
-def _unverified(evidence: Evidence, run: Run) -> list[str]:
+def _unverified(evidence: Evidence, run: Run) -> Sequence[Draft]:
     if not evidence.clusters or not (selection := stages.select(evidence, run)).cluster_ids:
         return []
     drafts = stages.rewrite(stages.with_salience(evidence, selection), selection, run)
-    return [draft.text for draft in stages.fit_budget(drafts, selection, run)]
+    return stages.fit_budget(drafts, selection, run)
 
 
 class Cams:
@@ -57,15 +57,15 @@ class Posthoc:
 
     def summarize(self, trial: Trial) -> Summary:
         evidence, run, sentences = trial.evidence, trial.run, []
-        texts = _unverified(evidence, run)
-        pools = nearest_clusters(texts, evidence, run, self.options.candidates)
-        for text, pool in zip(texts, pools, strict=True):
-            scores = [
-                j.entailment for j in run.entail([(c.text, text) for c in pool], "nli_verify")
-            ]
+        drafts = _unverified(evidence, run)
+        pools = nearest_clusters([d.text for d in drafts], evidence, run, self.options.candidates)
+        for draft, pool in zip(drafts, pools, strict=True):
+            judged = run.entail([(cluster.text, draft.text) for cluster in pool], "nli_verify")
+            scores = [judgment.entailment for judgment in judged]
             best = evidence.members(pool[scores.index(max(scores))].id)
             found = best if max(scores) >= self.options.threshold else ()
-            sentences.append(Cited(text, tuple(dict.fromkeys(claim.span for claim in found))))
+            spans = tuple(dict.fromkeys(claim.span for claim in found))
+            sentences.append(Cited(draft.text, spans, draft.sides))
         return Summary(tuple(sentences))
 
 
@@ -110,6 +110,6 @@ class ExtractSelectRewrite:
         run = Run(trial.run.assembly, evolve(trial.topic, documents=(joined,)), trial.run.settings)
         claims = stages.extract(run)
         alone = tuple(Cluster(f"g{n}", c.text, (c.id,)) for n, c in enumerate(claims, 1))
-        texts = _unverified(Evidence((joined,), claims, alone), run)
+        drafts = _unverified(Evidence((joined,), claims, alone), run)
         absorb(trial.run, run)
-        return Summary(tuple(map(Cited, texts)), cites=False)
+        return Summary(tuple(Cited(draft.text) for draft in drafts), cites=False)

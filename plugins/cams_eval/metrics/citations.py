@@ -38,6 +38,7 @@ def _recall_and_precision(sentences: Sequence[Cited], read: Read, ask: Decide) -
     return {
         "recall": (len(recalled) / len(sentences), 1),
         "precision": (precise / total if total else 0, 1),
+        "undisputed": (sum(not s.sides for s in recalled), sum(not s.sides for s in sentences)),
     }
 
 
@@ -57,6 +58,7 @@ class Citations:
         self.columns = (
             Column("recall", "Citation recall", tested=not internal),
             Column("precision", "Citation precision", tested=not internal),
+            Column("undisputed", "Recall without conflict sentences"),
             Column("tokens", "Tokens a claim", 1),
             Column("spans", "Spans a claim", 1, 2),
             Column("uncited", "Uncited"),
