@@ -5,7 +5,7 @@ import logging
 import re
 import zlib
 from collections.abc import Iterator
-from itertools import islice, pairwise
+from itertools import islice, zip_longest
 from typing import Any
 
 from pdfminer.converter import PDFPageAggregator
@@ -61,7 +61,7 @@ def _line(line: LTTextLine, page: LTPage) -> Line | None:
     above = {g for g in glyphs if g.size < 0.85 * typical.size and g.y0 > typical.y0 + 0.2 * g.size}
     raw = "".join(
         raised(item.get_text()) if item in above else item.get_text()
-        for item, following in pairwise([*line, None])
+        for item, following in zip_longest(line, list(line)[1:])
         if not _is_overprinted_space(item, following)
     )
     text = tidy(_UNMAPPED_GLYPH.sub("\ufffd", re.sub("\u00ad\\s*$", "-", raw)))
