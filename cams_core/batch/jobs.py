@@ -106,5 +106,8 @@ class PipelineJob:
         return Pipeline(load_config(self.tables), workers=workers, folders=folders)
 
     def start(self, workers: int, /) -> Worker:
+        from cams_core.llm import check_ready  # that package imports this one
+
         pipeline = self.pipeline(workers)
+        check_ready(pipeline, self.task)  # where the job runs, since keys and GPUs may differ
         return lambda topic: result_to_dict(pipeline.process(topic, self.task))

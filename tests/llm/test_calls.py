@@ -7,6 +7,7 @@ import threading
 from pathlib import Path
 
 import pytest
+from tqdm import TMonitor
 
 from cams_core import BackendUnavailableError, ConfigError, Pipeline, Topic, load_config
 from cams_core.batch import PipelineJob
@@ -107,9 +108,13 @@ def test_a_passing_fault_is_retried(serve, backend, fault):
 
 def test_waits_double_and_retry_after_is_obeyed_up_to_a_minute(serve, backend, monkeypatch):
     waits, wait = [], threading.Event.wait
-    monkeypatch.setattr(
-        threading.Event, "wait", lambda e, s=None: wait(e) if s is None else waits.append(s)
-    )
+
+    def skipped(event, seconds=None):
+        if seconds is None or isinstance(threading.current_thread(), TMonitor):
+            return wait(event, seconds)
+        return waits.append(seconds)
+
+    monkeypatch.setattr(threading.Event, "wait", skipped)
     after = ["", "soon", "20", "86400"]
     faults = [Answer("busy", status=429, headers={"retry-after": value}) for value in after]
     ask(requests(1), start(serve(in_turn(*faults, "done")), {"llm.backoff": 1}, backend))
@@ -168,6 +173,8 @@ def test_a_missing_key_is_named_before_any_call(serve, monkeypatch):
     overrides = {"llm.api_key": None, "extract.use": "llm"}
     with pytest.raises(ConfigError, match="Set ANTHROPIC_API_KEY"):
         check_ready(server.pipeline(overrides, "anthropic"))
+    with pytest.raises(ConfigError, match="Set ANTHROPIC_API_KEY"):  # so with every executor
+        PipelineJob.of(server.pipeline(overrides, "anthropic").config).start(1)
     check_ready(server.pipeline({"llm.api_key": None}, "anthropic"))  # no stage uses it
     check_ready(server.pipeline(overrides, "openai"))  # one's own server may need none
     monkeypatch.setenv("ANTHROPIC_API_KEY", f"{KEY}\n")
