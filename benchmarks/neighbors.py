@@ -57,7 +57,7 @@ def measure(search: str, count: int) -> str:
     seconds, memory = time.process_time() - began, peak_megabytes() - memory
 
     same_fact, nearest = [], []
-    for row in range(QUERIES):
+    for row in range(min(QUERIES, count)):
         cosines = vectors @ vectors[row]
         cosines[row] = -1
         true = np.argpartition(-cosines, NEIGHBORS)[:NEIGHBORS]
