@@ -1,15 +1,17 @@
 """Gives a Dask client, of a cluster that it starts here or of one that is running."""
 
+import asyncio
 import logging
 import os
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from tempfile import TemporaryDirectory
 from typing import Any
 
 import dask
 from dask.system import CPU_COUNT
-from distributed import Client, LocalCluster
+from distributed import Client, LocalCluster, Security, rpc
 from distributed.utils import silence_logging_cmgr
 
 from cams_core import BackendUnavailableError
@@ -66,13 +68,25 @@ def _local_cluster(workers: int) -> Iterator[Any]:
         yield cluster
 
 
+async def _greet(address: str, seconds: float) -> None:
+    """A `Client` would hang on a malformed address, or on a port such as the dashboard's."""
+    keys = Security().get_connection_args("client")
+    async with rpc(address, timeout=seconds, connection_args=keys) as peer:
+        identity = await asyncio.wait_for(peer.identity(), seconds)
+    if identity["type"] != "Scheduler":
+        raise ValueError(f"it is a {identity['type'].lower()}")
+
+
 def _client_of(address: str, seconds: float) -> Any:
     try:
+        with ThreadPoolExecutor(1) as thread:  # a notebook's own thread has a loop already
+            thread.submit(asyncio.run, _greet(address, seconds)).result()
         return Client(address, timeout=seconds, set_as_default=False)
-    except (OSError, RuntimeError, TypeError, ValueError) as error:
+    except Exception as error:
+        reason = str(error).rstrip(".") or f"no answer in {seconds:g} s"
         raise BackendUnavailableError(
-            f"Cannot reach a Dask scheduler at {address}: {str(error).rstrip('.')}. "
-            "Check the address, and that `dask scheduler` is running."
+            f"Cannot reach a Dask scheduler at {address}: {reason}. Check that `dask scheduler` "
+            "is running, and give the address that it prints, such as tcp://10.0.0.1:8786."
         ) from error
 
 

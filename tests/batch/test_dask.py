@@ -125,11 +125,23 @@ def test_a_cluster_that_cannot_go_on_says_why(desk):
     assert "scheduler was lost" in errors
 
 
-def test_an_address_with_no_scheduler_is_an_error(desk):
+@pytest.mark.parametrize(
+    ("address", "listening"),
+    [
+        ("tcp://127.0.0.1:{port}", False),
+        ("tcp://127.0.0.1:{port}", True),
+        ("http://127.0.0.1:{port}/status", True),
+        ("tls://127.0.0.1:{port}", True),
+    ],
+    ids=["nothing there", "another kind of server", "the dashboard's URL", "no certificates"],
+)
+def test_an_address_with_no_scheduler_is_an_error(desk, address, listening):
     desk.write(1)
     with socket.socket() as unanswered:
         unanswered.bind(("127.0.0.1", 0))
-        address = f"tcp://127.0.0.1:{unanswered.getsockname()[1]}"
+        if listening:
+            unanswered.listen()
+        address = address.format(port=unanswered.getsockname()[1])
         code, errors = desk.run("--scheduler", address, "--set", "executor.connect_seconds=0.3")
     assert code == 1
     assert f"Cannot reach a Dask scheduler at {address}" in errors
