@@ -1,6 +1,9 @@
 """Finds the people whom a document names, with the titles that it gives them."""
 
+import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from attrs import evolve, frozen
 
@@ -40,6 +43,8 @@ _PARTICLES = wordset("de del della di da van von der den bin al el la le")
 _SUFFIXES = wordset("jr. jr sr. sr ii iii")
 _BINDING = wordset("of and for - ' ’")
 _PRONOUNS = wordset("he she his her")
+_JOINED_GIVEN_NAME = re.compile(r"[A-Z][a-z]{1,5}-[a-z]{2,5}")
+_NOT_GIVEN = tuple(wordset("-based -born -led -run -owned -made -area -style -era -like -bound"))
 _SPEAKS = wordset("said says told tells added wrote testified")
 
 
@@ -52,6 +57,7 @@ class Person:
     goes_by_surname: bool = False
     """Whether the source itself uses the last name alone. In many names it is not the surname."""
     mentions: int = 1
+    family_first: bool = False
 
     @property
     def full_name(self) -> str:
@@ -60,6 +66,8 @@ class Person:
     @property
     def surname(self) -> str:
         """With its particles: "de Blasio"."""
+        if self.family_first:
+            return self.name[0]
         first = len(self.name) - 1
         while first > 1 and self.name[first - 1].lower() in _PARTICLES:
             first -= 1
@@ -98,6 +106,12 @@ def _title(words: Sequence[Word], start: int) -> str:
     return "" if cut_short or start - first > 5 else spelled(words[first:start])
 
 
+def _is_family_first(name: Sequence[Word]) -> bool:
+    """As in "Han Min-seo"."""
+    given = name[-1].text if len(name) == 2 else ""
+    return bool(_JOINED_GIVEN_NAME.fullmatch(given)) and not given.endswith(_NOT_GIVEN)
+
+
 def _looks_personal(name: Sequence[Word]) -> bool:
     if not 2 <= len(name) <= 4 or any(
         word.key in _NOT_IN_A_NAME or "/" in word.key for word in name
@@ -130,6 +144,10 @@ def find_people(sentences: Sequence[Sequence[Word]]) -> list[Person]:
         if single and not (start and words[start - 1].key == "the"):
             personal = _speaks(words, start, end) or _acts_as_person(words, start, end)
             bare[words[end - 1].text] = bare.get(words[end - 1].text, False) or personal
+    seconds = defaultdict(set)
+    for words, start, end in runs:
+        for first, second in pairwise(words[start:end]):
+            seconds[first.text].add(second.key)
     found: dict[tuple[str, ...], Person] = {}
     surnames = set()
     for words, start, end in runs:
@@ -137,17 +155,19 @@ def find_people(sentences: Sequence[Sequence[Word]]) -> list[Person]:
             start += 1
         name = [word for word in words[start:end] if word.key not in _SUFFIXES]
         before = words[start - 1].key if start else ""
-        if before in ("the", "a", "an") or not _looks_personal(name):
+        # Many people share such a family name, so it stands for one only if no other bears it.
+        family_first = _is_family_first(name) and len(seconds[name[0].text]) < 2
+        if before in ("the", "a", "an") or not (family_first or _looks_personal(name)):
             continue
         if _is_plain(name[0]) and before not in ROLES:
             continue
-        key, last = tuple(word.text for word in name), name[-1].text
-        known = found.get(key) or Person(key, "", last in bare, 0)
+        key, last = tuple(word.text for word in name), name[0 if family_first else -1].text
+        known = found.get(key) or Person(key, "", last in bare, 0, family_first)
         title = known.title or _title(words, start)
         found[key] = evolve(known, title=title, mentions=known.mentions + 1)
         rare = last not in lexicon() and (last in bare or _speaks(words, start, end))
         if rare or bare.get(last) or _acts_as_person(words, start, end):
-            surnames.add(last)
+            surnames.add(key[-1])
     # "Democrat Hillary Clinton" is Hillary Clinton.
     return [
         p

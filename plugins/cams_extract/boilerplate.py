@@ -23,20 +23,25 @@ _SITE_NOTICES = (
 _SOCIAL = (
     r"your (?:tweet|timeline)|a tweet you|any tweet|tweets not working|location information to",
     r"this (?:tweet|video|timeline) (?:to your|is where)|(?:share|email) this (?:story|art|post)",
-    r"pic\.twitter\.com|t\.co/",
+    r"pic\.twitter\.com|t\.co/|a (?:post|photo|video) (?:shared|posted) by .{0,60}@",
 )
 _CREDITS = (
     r"all rights reserved|may not be published, broadcast|contributed (?:to this report|reporting)",
+    r"can be followed (?:at|on) (?:http|twitter)",
     r"can be reached at \S+@|on (?:news)?stands now|: (?:https?://)?[\w.]+\.[a-z]{2,3}/\S*$",
 )
 _OPENINGS = (
     r"copyright (?:\(c\)|\d)|(?:follow|like|contact|email) .{0,50}(?:twitter|facebook|@)",
-    r"(?:sign up|subscribe|log in|read (?:more|next|also)|learn more|see (?:also|more)|scroll down)\b",
+    r"(?:sign up|subscribe|log in|read (?:more|next|also)|learn more|see (?:also|more))\b",
+    r"scroll down\b",
     r"(?:related|more|watch|read|photos?|(?:photo )?gallery|slideshow|raw \w+|video|image|picture"
     r"|caption|credit|tags?|archive|journal|online|link|editor's note"
     r"|author|prepared (?:for|by)"
     r"|from|to|cc|subject|date|sent|re|updated|published|posted) ?:(?!.{100})",
     r"advertisement(?! \w+ )|image (?:copyright|caption)|media (?:caption|playback)",
+    r"(?:check out (?:the|our|this)|read on (?:for|to)|stay (?:tuned|with \S+ for))\b",
+    r"thanks? (?:you )?for (?:subscribing|reading|signing up)",
+    r"(?:download|get) (?:the|our) .{0,30}\bapp\b|visit \S+\.(?:com|org|net) for",
     r"provided by (?-i:[A-Z])|information from:",
     r"retrieved (?:from|\d)|last updated|first published|(?:additional )?(?:report|edit)ing by",
 )

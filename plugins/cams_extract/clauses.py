@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from attrs import evolve
+
 from cams_core.text.people import find_people
 from cams_core.text.tagging import Word, spelled, wordset
 from cams_extract import ClauseOptions
@@ -36,7 +38,9 @@ def _without_connective(passage: Passage) -> Words:
     """A link to the sentence before, such as "However,", means nothing in a claim."""
     words = passage.words
     if link := _CONNECTIVE.match(passage.text):
-        words = words[len(re.findall(r"\w+|,", link[0])) :]
+        first, *rest = words[len(re.findall(r"\w+|,", link[0])) :]
+        reopens = first.quoted and first.text.islower()
+        words = [evolve(first, text=first.text.capitalize()) if reopens else first, *rest]
     comma = next((index for index, word in enumerate(words) if word.tag == ","), 0)
     if comma and words[comma].free and spelled(words[comma : comma + 3]) == ", however,":
         return joined(words[:comma], words[comma + 3 :])

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator
 
+from attrs import evolve
+
 from cams_core.text.tagging import HAVE, wordset
 from cams_extract.phrases import (
     CONDITIONS,
@@ -12,6 +14,7 @@ from cams_extract.phrases import (
     has,
     is_negated,
     length,
+    own_length,
     starts_noun_phrase,
 )
 from cams_extract.speech import ATTITUDES
@@ -25,6 +28,7 @@ LONG = 18
 """Only above this many words is a cut worth the loss of a link such as "after"."""
 
 _LONGEST_SUBJECT = 10
+_LONGEST_QUOTED_SUBJECT = 5
 _QUANTIFIERS = wordset("there each every any either")
 _DEMONSTRATIVES = wordset("that this such these those much both")
 POINTERS = wordset("it them")
@@ -51,6 +55,17 @@ def repeated_subject(words: Words, shape: Shape) -> Words | None:
     return (
         None if length(subject) > _LONGEST_SUBJECT or finite_count(subject) else definite(subject)
     )
+
+
+def antecedent(phrase: Words, clause: Words) -> Words:
+    """The subject for a clause that directly follows `phrase`. A short one opens the quote."""
+    subject = definite(phrase)
+    if (
+        own_length(clause) < SHORTEST
+        or not length(phrase) == own_length(phrase) <= _LONGEST_QUOTED_SUBJECT
+    ):
+        return subject
+    return [evolve(word, borrowed=False) for word in subject]
 
 
 def stands_apart(left: Words, shape: Shape, right: Words, inner: Shape) -> bool:

@@ -179,9 +179,8 @@ class Referents:
         if index == 0:
             self._in_sentence[gender] = _Mention(name)
         after = words[index + 1] if index + 1 < len(words) else None
-        owns = pronoun.key == "his" or (
-            pronoun.key == "her" and after is not None and after.tag in NOUNS | {"JJ", "CD"}
-        )
+        before_noun = index == 0 or (after is not None and after.tag in NOUNS | {"JJ", "CD"})
+        owns = pronoun.key == "his" or (pronoun.key == "her" and before_noun)
         if after and after.key in ("'d", "'ll", "own"):
             return words
         return _replaced(words, index, index + 1, written(name + "'s" * owns))

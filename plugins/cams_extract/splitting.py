@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from cams_core.text.tagging import FINITE, SUBJECT_PRONOUNS, wordset
 from cams_extract.coordination import coordinated_clauses, coordinated_verbs
-from cams_extract.cuts import LONG, SHORTEST, Cuts, Rule
+from cams_extract.cuts import LONG, SHORTEST, Cuts, Rule, antecedent
 from cams_extract.phrases import (
     Shape,
     Words,
@@ -102,7 +102,7 @@ def _aside_as_clause(report: Report) -> Words | None:
     if len(aside) <= SHORTEST or not speaker:
         return None
     if aside[0].key == "who" and aside[1].tag in FINITE and report.tag[-1] is report.speaker[-1]:
-        return joined(speaker, aside[1:])
+        return joined(antecedent(report.speaker, aside[1:]), aside[1:])
     if report.tag[0].key == "according":
         return None
     if past := in_the_past(aside[0]):
@@ -110,7 +110,7 @@ def _aside_as_clause(report: Report) -> Words | None:
     named = report.tag[-1] is report.speaker[-1] and speaker[-1].tag == "NNP"
     described = aside[0].key in ("a", "an", "the") and length(aside) > _SHORT_ROLE
     if named and described and not has(aside, _FORMER):
-        return joined(speaker, written("is"), aside)
+        return joined(antecedent(report.speaker, aside), written("is"), aside)
     return None
 
 

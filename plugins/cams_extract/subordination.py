@@ -6,7 +6,15 @@ from attrs import evolve
 
 from cams_core.text.people import ROLES
 from cams_core.text.tagging import BE, FINITE, NOUNS, SUBJECT_PRONOUNS, Word, wordset
-from cams_extract.cuts import LONG, Cuts, is_asserted, is_plain_fact, repeated_subject, stands_apart
+from cams_extract.cuts import (
+    LONG,
+    Cuts,
+    antecedent,
+    is_asserted,
+    is_plain_fact,
+    repeated_subject,
+    stands_apart,
+)
 from cams_extract.phrases import (
     CONDITIONS,
     DAYS,
@@ -54,8 +62,9 @@ def in_the_past(participle: Word) -> Words:
 
 def _resumes(rest: Words) -> bool:
     """Whether the main clause goes on after a clause that was set into it."""
-    links = FINITE | wordset("CC TO IN VBG DT")
-    return any(is_mark(a, ",", "DASH") and b.tag in links for a, b in pairwise(rest))
+    links = FINITE | wordset("CC TO IN VBG VBN VB DT")
+    tagged = [word for word in rest if word.tag != "RB"]
+    return any(is_mark(a, ",", "DASH") and b.tag in links for a, b in pairwise(tagged))
 
 
 def subject_relative(words: Words, shape: Shape) -> Cuts:
@@ -63,7 +72,7 @@ def subject_relative(words: Words, shape: Shape) -> Cuts:
     insert = trimmed(words[shape.insert : shape.predicate])
     subject = repeated_subject(words, shape)
     if subject and insert and insert[0].key in ("who", "which") and not shape.subject:
-        relative = joined(subject, insert[1:])
+        relative = joined(antecedent(words[: shape.insert], insert[1:]), insert[1:])
         inner = shape_of(relative)
         if inner and inner.predicate == len(subject) and all(word.tag != "IN" for word in subject):
             yield relative, joined(borrowed(words[: shape.insert]), words[shape.predicate :])
@@ -72,6 +81,9 @@ def subject_relative(words: Words, shape: Shape) -> Cuts:
 def _is_antecedent(words: Words, start: int, end: int, verb: Word) -> bool:
     first, last, before = words[start], words[end - 1], words[start - 1]
     if before.tag in ("CC", ",", "RB") or last.key in DAYS:
+        return False
+    # In "claims that Lee, who left, stole it", the noun still waits for its verb.
+    if before.key in SUBORDINATORS:
         return False
     # In "the head of the firm, which", the relative may belong to either noun.
     attached = before.tag in ("IN", "TO") and words[start - 2].tag in NOUNS
@@ -93,7 +105,7 @@ def final_relative(words: Words, shape: Shape) -> Cuts:
             continue
         exists = left[-1].tag == "NNP" or left[start].key == "the" or is_plain_fact(left, shape)
         if exists and is_asserted(left) and not _resumes(rest):
-            yield left, joined(definite(left[start:]), rest)
+            yield left, joined(antecedent(left[start:], rest), rest)
 
 
 def final_apposition(words: Words, shape: Shape) -> Cuts:

@@ -4,7 +4,7 @@ import re
 
 from cams_core import Evidence
 from cams_core.text.tokens import word_count
-from cams_rewrite.points import WIDEST_GAP, Point, opened
+from cams_rewrite.points import Point, continuation, opened
 
 _LONGEST = 45
 _NEXT_ITEM = re.compile(r"[\r\n]\s*(?:[-*+•–]|\(?\w{1,4}[.)])\s")
@@ -43,9 +43,9 @@ def _after(text: str, quote: str) -> str:
     return text.rpartition(ending)[2] if ending in text else ""
 
 
-def _linked(text: str, last: Point, link: str, point: Point) -> str | None:
+def _linked(text: str, last: Point, link: str, added: str, point: Point) -> str | None:
     head, wording = opened(text), opened(point.text)
-    quote = opened(_flat(point.claim.span.quote))
+    quote = opened(_flat(added))
     repeated = _after(head, last.claim.span.quote)
     if not _LINK.fullmatch(link) or not wording.endswith(repeated):
         return None
@@ -62,15 +62,15 @@ def _linked(text: str, last: Point, link: str, point: Point) -> str | None:
 
 def rejoined(text: str, last: Point, point: Point, evidence: Evidence) -> str | None:
     """`text`, which ends with `last`, continued by `point`; or `None` if they do not fit."""
-    before, span = last.claim.span, point.claim.span
-    if before.doc_id != span.doc_id or not 0 < span.char_start - before.char_end < WIDEST_GAP:
+    found = continuation(last.claim.span, point.claim.span, evidence)
+    if found is None:
         return None
-    gap = evidence.document[span.doc_id].text[before.char_end : span.char_start]
+    gap, added = found
     link = _flat(gap)
     if " said: " in point.text:
         joined = _one_quotation(text, point) if link == " " else None
     elif _NEXT_ITEM.search(gap):
         joined = _one_list(text, point)
     else:
-        joined = _with_role(text, point) or _linked(text, last, link, point)
+        joined = _with_role(text, point) or _linked(text, last, link, added, point)
     return joined if joined and word_count(joined) <= _LONGEST else None

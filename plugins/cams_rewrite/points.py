@@ -6,11 +6,24 @@ from functools import cached_property
 
 from attrs import frozen
 
-from cams_core import Claim, Evidence
+from cams_core import Claim, Evidence, Span
 from cams_core.text.openers import dangles, stands_alone
 from cams_core.text.tagging import is_common_word, lexicon
 
-WIDEST_GAP = 80
+_WIDEST_GAP = 80
+_AFTER_ANTECEDENT = re.compile(r"\s*,\s+(?:(?:who|which)\s+)?")
+
+
+def continuation(before: Span, span: Span, evidence: Evidence) -> tuple[str, str] | None:
+    """The words between two neighbouring quotes, and what the second adds after them."""
+    text, start = evidence.document[span.doc_id].text, span.char_start
+    # A relative clause's quote opens with the name that ends the quote before it.
+    if start < before.char_end and (link := _AFTER_ANTECEDENT.match(text, before.char_end)):
+        start = link.end()
+    near = 0 < start - before.char_end < _WIDEST_GAP and start < span.char_end
+    if before.doc_id != span.doc_id or not near:
+        return None
+    return text[before.char_end : start], text[start : span.char_end]
 
 
 @frozen
@@ -43,11 +56,9 @@ class Places:
 
     def in_one_sentence(self, first: Point, second: Point) -> bool:
         """Whether `second` goes on with the source sentence that `first` began."""
-        before, span = first.claim.span, second.claim.span
-        if before.doc_id != span.doc_id or not 0 < span.char_start - before.char_end < WIDEST_GAP:
-            return False
-        between = self.evidence.document[span.doc_id].text[before.char_end - 2 : span.char_start]
-        return not re.search(r"[.!?]|\n\s*\n", between)
+        before = first.claim.span
+        found = continuation(before, second.claim.span, self.evidence)
+        return found is not None and not re.search(r"[.!?]|\n\s*\n", before.quote[-2:] + found[0])
 
     def gap(self, first: Point, second: Point) -> int | None:
         """By how many claims `second` follows `first` in the document that gives its wording."""

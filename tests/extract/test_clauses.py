@@ -69,6 +69,7 @@ WHOLE = [
     "The survey covers travellers aged 18 years and over who bring tobacco into the country.",
     "The dose was allegedly doubled by the nurse, and the chart was altered that night.",
     "After a boy died of a mix of beer, rum and gin at a party, the dean shut all of the bars.",
+    "The board is looking into claims that Tom Hale, who left in May, abused trainees for years.",
     "Did the pump fail first, and was the alarm ever switched on?",
 ]
 
@@ -95,6 +96,37 @@ def test_each_quote_is_the_clause_alone():
     ]
 
 
+@pytest.mark.parametrize(
+    ("text", "quote"),
+    [
+        (
+            "The appeal went to Ann Lee, who had heard the trial.",
+            "Ann Lee, who had heard the trial",
+        ),
+        (
+            "Ann Lee, who ran the ward alone, left the town on Monday.",
+            "Ann Lee, who ran the ward alone",
+        ),
+        (
+            '"We rang them twice," said Ann Lee, who runs the night ward.',
+            "Ann Lee, who runs the night ward",
+        ),
+        (
+            "The new east wing staff canteen, which was built last year, will open to all in May.",
+            "was built last year",
+        ),
+    ],
+)
+def test_the_quote_of_a_relative_clause_opens_with_a_short_antecedent(text, quote):
+    found, _ = extracted([text], "extract.split_above=0")
+    assert quote in [claim.span.quote for claim in found]
+
+
+def test_a_quotation_that_loses_its_connective_opens_with_a_capital():
+    text = '"The pump failed," said Dr. Ann Lee. "We rang. But nobody came to mend it."'
+    assert claims(text)[-1] == 'Dr. Ann Lee said: "Nobody came to mend it."'
+
+
 def test_a_short_sentence_is_left_whole_by_default():
     sentence = "A man robbed the bank on Friday and fled in a stolen taxi."
     assert claims(sentence) == [sentence]
@@ -110,12 +142,15 @@ def test_a_short_sentence_is_left_whole_by_default():
         ("The jury met at noon. It awarded the damages.", "The jury awarded the damages."),
         ("Dr. Ann Lee spoke first. However, the board disagreed.", "The board disagreed."),
         ("Mr. Tom Hale met Ms. Ann Lee. She resigned.", "Ann Lee resigned."),
+        ("Dr. Ann Lee fell ill. Her hearing was poor.", "Ann Lee's hearing was poor."),
+        ("Mayor Han Min-seo spoke first. Ms Han left early.", "Han Min-seo left early."),
         # More than one reading, so nothing is put in.
         ("Officer Tom Hale stopped a driver. He was arrested.", "He was arrested."),
         ("Dr. Ann Lee wrote to Dr. Eva Moss. She resigned.", "She resigned."),
         ("Dr. Ann Lee ran the ward. Dr. Rao came later. She left.", "Dr. Rao left."),
         ("The truck hit a wall. It collapsed at once.", "It collapsed at once."),
         ("Dr. Ann Lee and Dr. Bob Lee ran it. Lee resigned.", "Lee resigned."),
+        ("Mayor Han Min-seo met Han Ji Ho. Mr Han left early.", "Mr Han left early."),
         ("Nurses treated the patients. They left at noon.", "They left at noon."),
     ],
 )

@@ -17,6 +17,8 @@ STORY = ["The bridge was closed on Monday after an inspection.", "Repairs will t
         "Advertisement",
         "## Background",
         "Sign up for our daily newsletter.",
+        "Download the Harbour Post app for more.",
+        "Check out the pictures below.",
         "Click here to see the map.",
         "RELATED: Ten bridges that failed.",
         "Engineers inspect the deck. (Tom Hale/Harbour Post)",
