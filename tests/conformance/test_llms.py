@@ -1,10 +1,7 @@
 """The suite on the LLM backends and on the stages that ask them, over loopback."""
 
 import json
-import os
-import sys
-from importlib.machinery import ModuleSpec
-from types import ModuleType, SimpleNamespace
+from types import SimpleNamespace
 
 import pytest
 
@@ -12,7 +9,7 @@ from cams_core import load_config
 from cams_core.registry import default_registry
 from cams_core.testing import conformance_cases
 from ecosystem.support import cams
-from llm.support import Answer, ScriptedServer, obliging
+from llm.support import Answer, ScriptedServer, obliging, stand_in_for_vllm
 
 REGISTRY = default_registry()
 ASKING = [
@@ -64,15 +61,14 @@ def test_vllm_passes_with_a_stand_in_engine(monkeypatch):
         completion = SimpleNamespace(text="Hello.", finish_reason=reason, token_ids=[1, 2])
         return SimpleNamespace(outputs=[completion], prompt_token_ids=[0] * 9, num_cached_tokens=0)
 
-    vllm = ModuleType("vllm")
-    vllm.__spec__ = ModuleSpec("vllm", None)
-    vllm.LLM = lambda **_: SimpleNamespace(chat=lambda chats, each, **_: list(map(output, each)))
-    vllm.SamplingParams = vllm.StructuredOutputsParams = dict
-    vllm.VLLMValidationError = ValueError
-    for name in ("vllm", "vllm.sampling_params", "vllm.exceptions"):
-        monkeypatch.setitem(sys.modules, name, vllm)
-    monkeypatch.setattr("torch.cuda.device_count", lambda: 1)
-    monkeypatch.setattr("os.environ", dict(os.environ))  # the backend sets vLLM's variables
+    stand_in_for_vllm(
+        monkeypatch,
+        gpus=1,
+        LLM=lambda **_: SimpleNamespace(chat=lambda chats, each, **_: list(map(output, each))),
+        SamplingParams=dict,
+        StructuredOutputsParams=dict,
+        VLLMValidationError=ValueError,
+    )
     assert not_passed("llm:vllm", {}) == []
 
 

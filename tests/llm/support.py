@@ -7,10 +7,14 @@ with ScriptedServer(lambda call: "a reply") as server:
 """
 
 import json
+import os
 import re
+import sys
 import threading
 from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from importlib.machinery import ModuleSpec
+from types import ModuleType
 
 from attrs import field, frozen
 
@@ -247,3 +251,12 @@ def obliging(call):
         listed = re.findall(r"^\[(g\d+)\] (.*)", call.prompt, re.MULTILINE)
         return "\n".join(f"{text} [{key}]" for key, text in listed)
     return answers("facts", [[item] for item in call.items])
+
+
+def stand_in_for_vllm(monkeypatch, gpus, **members):
+    module = ModuleType("vllm")
+    vars(module).update(members, __spec__=ModuleSpec("vllm", None))
+    for name in ("vllm", "vllm.sampling_params", "vllm.exceptions"):
+        monkeypatch.setitem(sys.modules, name, module)
+    monkeypatch.setattr("torch.cuda.device_count", lambda: gpus)
+    monkeypatch.setattr("os.environ", dict(os.environ))  # the backend sets vLLM's variables

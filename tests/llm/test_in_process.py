@@ -1,15 +1,15 @@
 """The transformers backend with a real model, and the vllm backend with a stand-in engine."""
 
 import ast
-import sys
-from importlib.machinery import ModuleSpec, PathFinder
+from importlib.machinery import PathFinder
 from pathlib import Path
-from types import ModuleType, SimpleNamespace
+from types import SimpleNamespace
 
 import pytest
 
 from cams_core import BackendUnavailableError, Pipeline, Topic
 from cams_core.llm import Request, ask, check_ready
+from llm.support import stand_in_for_vllm
 
 SMALL_MODEL = "HuggingFaceTB/SmolLM2-135M-Instruct"
 
@@ -64,16 +64,14 @@ def engine(monkeypatch):
             for reason in prompts
         ]
 
-    module = ModuleType("vllm")
-    module.__spec__ = ModuleSpec("vllm", None)
-    module.LLM = noting("LLM", lambda **_: SimpleNamespace(chat=noting("chat", chat)))
-    module.SamplingParams = noting("SamplingParams")
-    module.StructuredOutputsParams = noting("StructuredOutputsParams")
-    module.VLLMValidationError = InvalidError
-    for name in ("vllm", "vllm.sampling_params", "vllm.exceptions"):
-        monkeypatch.setitem(sys.modules, name, module)
-    monkeypatch.setattr("torch.cuda.device_count", lambda: 4)
-    monkeypatch.setattr("os.environ", dict(sys.modules["os"].environ))
+    stand_in_for_vllm(
+        monkeypatch,
+        gpus=4,
+        LLM=noting("LLM", lambda **_: SimpleNamespace(chat=noting("chat", chat))),
+        SamplingParams=noting("SamplingParams"),
+        StructuredOutputsParams=noting("StructuredOutputsParams"),
+        VLLMValidationError=InvalidError,
+    )
     return seen
 
 
