@@ -21,13 +21,12 @@ _FINISH_OF_REASON: dict[str | None, Finish] = {
 _LIMITS = {"max_tokens", "max_completion_tokens"}
 _PARAMETER = re.compile("max_tokens|max_completion_tokens|temperature|top_p")
 _ABOUT_FORMAT = re.compile("response_format|schema|grammar|structured", re.IGNORECASE)
+_AT_LEAST_ZERO: Any = validators.optional(validators.ge(0.0))
 
 
 @frozen(kw_only=True)
 class OpenAIOptions(ServerOptions):
-    temperature: float | None = field(
-        default=0.0, validator=validators.optional(validators.ge(0.0))
-    )
+    temperature: float | None = field(default=0.0, validator=_AT_LEAST_ZERO)
     top_p: float | None = None
     effort: str | None = None
     """`reasoning_effort`, for a model that has it."""
