@@ -45,6 +45,7 @@ _MISSED_ENDS = (
     # The splitter takes these words for abbreviations.
     r"\b(?:May|Fed|Yahoo|arc|art|con|etc|exec|fed|hr|ill|may|me|min|miss|mm|no|ore|reps)\."
     r"[\"'\u201d\u2019)]*(?=\s+[\"\u201c]?[A-Z])",
+    r"(?<=[a-zU])/L\.(?=\s+[A-Z])",
     r"\b(?:Inc|Corp|Co|Ltd|Jr|Ave|Blvd|Calif|Fla)\.(?=\s+(?:The|He|She|It|They|We|But|This)\s)",
 )
 _MISSED_END = re.compile("|".join(_MISSED_ENDS))

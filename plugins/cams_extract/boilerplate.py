@@ -33,7 +33,7 @@ _CREDITS = (
 _OPENINGS = (
     r"copyright (?:\(c\)|\d)|(?:follow|like|contact|email) .{0,50}(?:twitter|facebook|@)",
     r"(?:sign up|subscribe|log in|read (?:more|next|also)|learn more|see (?:also|more))\b",
-    r"scroll down\b",
+    r"scroll down\b|(?:table|figure|fig\.) \d+ ?: ",
     r"(?:related|more|watch|read|photos?|(?:photo )?gallery|slideshow|raw \w+|video|image|picture"
     r"|caption|credit|tags?|archive|journal|online|link|editor's note"
     r"|author|prepared (?:for|by)"
@@ -66,6 +66,7 @@ _POSE = re.compile(
     r"|watches|talks|smiles|reacts|(?:is|are) (?:seen|shown|pictured|brought|escorted))\b.*"
     r"\b(?:during|last (?:week|month|year)|(?:on|in) (?:\w+day|[A-Z][a-z]+\.? \d|(?:19|20)\d\d))"
 )
+_PICTURE = re.compile(r"(?:An? )?(?:[Pp]hoto(?:graph)?|[Pp]icture) (?:of|from) ")
 _LABELLED = re.compile(r"[A-Z][\w /-]{1,30}: \S")
 _READING = re.compile(r"\b\d{2,3}/\d{2,3}\b(?!/)|\d ?(?:[mµ]?g|m[lL]|kg|mmol|mmHg|bpm|%|°)(?!\w)")
 _LONGEST_PLACEHOLDER = 20
@@ -83,8 +84,10 @@ def _is_bare_name(passage: Passage) -> bool:
 
 
 def _describes_picture(passage: Passage) -> bool:
-    """A caption tells of a past moment in the present tense."""
+    """A caption names a picture, or tells of a past moment in the present tense."""
     verbs = [word for word in passage.words if word.tag in FINITE]
+    if not verbs:
+        return _PICTURE.match(passage.text) is not None
     posed = _POSE.search(passage.text) if len(verbs) == 1 and verbs[0].tag != "VBD" else None
     return posed is not None and posed[0].startswith(verbs[0].text)
 

@@ -16,7 +16,7 @@ _PLACE = r"[A-Z][A-Z.'’]{2,}(?:\s[A-Z][A-Z.'’]+){0,3}(?:,\s(?:[A-Z][\w.]*\s?
 _AGENCY = r"\((?:[A-Z][\w.&/-]*\s?){1,4}\)"
 _DASH = r"(?:--+|[—–―]|-\s)"
 _DATELINES = (
-    r"CLOSE\s|UPDATED?:|EXCLUSIVE:|BREAKING:",
+    r"CLOSE\s|UPDATED?:|Updated \||EXCLUSIVE:|BREAKING:",
     rf"(?:[A-Z][\w.,/]*\s+){{0,4}}(?:\d[\d,]*\s+){{0,2}}{_AGENCY}\s*{_DASH}",
     rf"(?!WARNING|CAUTION|NOT|FALSE|MYTH|DRAFT|DO\s){_PLACE}\s*{_DASH}",
     r"[A-Z]{6,}-(?=[A-Z][a-z]+\s)|[A-Z]{5,}/[A-Z]{5,}\s",

@@ -183,6 +183,8 @@ class Referents:
         owns = pronoun.key == "his" or (pronoun.key == "her" and before_noun)
         if after and after.key in ("'d", "'ll", "own"):
             return words
+        if after and after.key == "'s" and (verb := _spelled_out(words[index + 2 :])):
+            return _replaced(words, index, index + 2, written(f"{name} {verb}"))
         return _replaced(words, index, index + 1, written(name + "'s" * owns))
 
     def _with_things(self, words: Words) -> Words:
@@ -210,6 +212,14 @@ class Referents:
 _IMPERSONAL = wordset(
     "took takes seems seemed appears appeared remains turns turned has had came comes"
 )
+
+
+def _spelled_out(rest: Words) -> str:
+    """The verb of "he's", which would read as a possessive after a name. Nothing if in doubt."""
+    first = next((word for word in rest if word.tag != "RB"), None)
+    if first is None or first.key in ("been", "got", "had"):
+        return "has" if first else ""
+    return "is" if first.tag in ("DT", "VBG", "IN", "JJ", "JJR", "CD") else ""
 
 
 def _apposition(words: Words, end: int) -> range:

@@ -144,6 +144,8 @@ def test_a_short_sentence_is_left_whole_by_default():
         ("Mr. Tom Hale met Ms. Ann Lee. She resigned.", "Ann Lee resigned."),
         ("Dr. Ann Lee fell ill. Her hearing was poor.", "Ann Lee's hearing was poor."),
         ("Mayor Han Min-seo spoke first. Ms Han left early.", "Han Min-seo left early."),
+        ("Dr. Ann Lee fell ill. She's doing well.", "Ann Lee is doing well."),
+        ("Dr. Ann Lee fell ill. She's been away.", "Ann Lee has been away."),
         # More than one reading, so nothing is put in.
         ("Officer Tom Hale stopped a driver. He was arrested.", "He was arrested."),
         ("Dr. Ann Lee wrote to Dr. Eva Moss. She resigned.", "She resigned."),
@@ -207,6 +209,11 @@ def test_a_list_without_bullets_keeps_its_governing_line():
         "The policy does not cover: Flood damage to the cellar.",
         "The policy does not cover: Theft by an employee.",
     ]
+
+
+def test_a_unit_may_end_a_sentence():
+    text = "Sodium was 131 mmol/L. Fluids were restricted."
+    assert claims(text) == ["Sodium was 131 mmol/L.", "Fluids were restricted."]
 
 
 def test_clinical_notes_are_content():

@@ -19,6 +19,8 @@ STORY = ["The bridge was closed on Monday after an inspection.", "Repairs will t
         "Sign up for our daily newsletter.",
         "Download the Harbour Post app for more.",
         "Check out the pictures below.",
+        "Table 2: Crossings of the bridge, by month.",
+        "A photograph of the deck, with the old ferry behind it.",
         "Click here to see the map.",
         "RELATED: Ten bridges that failed.",
         "Engineers inspect the deck. (Tom Hale/Harbour Post)",
@@ -47,7 +49,9 @@ def test_statements_that_resemble_furniture_are_kept(statement):
     assert claims(f"{STORY[0]}\n\n{statement}\n\n{STORY[1]}") == [STORY[0], statement, STORY[1]]
 
 
-@pytest.mark.parametrize("dateline", ["HALVERN, Feb. 6 (Northline Wire) - ", "PERTH — ", "(CNN) "])
+@pytest.mark.parametrize(
+    "dateline", ["HALVERN, Feb. 6 (Northline Wire) - ", "PERTH — ", "(CNN) ", "Updated | "]
+)
 def test_a_dateline_is_no_part_of_a_claim(dateline):
     assert claims(dateline + STORY[0]) == STORY[:1]
 
