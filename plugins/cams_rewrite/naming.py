@@ -1,18 +1,17 @@
 """Introduces each person once, and uses the surname afterwards."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from attrs import evolve
 
-from cams_core import Evidence
 from cams_core.text.people import ROLES, Person, by_surname, find_people
 from cams_core.text.sentences import sentence_spans
 from cams_core.text.tagging import Word, quotations, tagged
 from cams_core.text.tokens import word_count
 
 
-def _people_in(text: str) -> list[Person]:
+def people_in(text: str) -> list[Person]:
     return find_people([tagged(text, span) for span in sentence_spans(text)])
 
 
@@ -26,19 +25,14 @@ def _find(name: str, text: str) -> re.Match[str] | None:
 class Introductions:
     """Follows one summary, sentence by sentence."""
 
-    def __init__(
-        self, evidence: Evidence, doc_ids: Iterable[str], summary: str, spare: int
-    ) -> None:
-        self._people = {key: _people_in(evidence.document[key].text) for key in doc_ids}
+    def __init__(self, people: Mapping[str, list[Person]], summary: str, spare: int) -> None:
+        """`people` has those of each cited document. Introductions may add `spare` words."""
+        self._people = people
         everyone = [person for people in self._people.values() for person in people]
         self._present = [person for person in everyone if person.full_name in summary]
         self._met: set[str] = set()
         self._spare = spare
         self._earlier = ""
-
-    def note(self, text: str) -> None:
-        """For a sentence whose wording must stay as it is."""
-        self._met.update(person.surname for person in self._present if person.full_name in text)
 
     def named(self, text: str, doc_ids: Iterable[str]) -> str:
         """Names and titles come only from `doc_ids`, the documents that the sentence cites."""
@@ -52,7 +46,7 @@ class Introductions:
                 text = self._introduced(text, person, alone.get(person.surname) == person)
             elif person.surname in distinct and person.goes_by_surname:
                 text = _shortened(text, person, self._earlier)
-            self._spare += before - word_count(text)
+            self._spare -= max(word_count(text) - before, 0)
         self._met.update(person.surname for person in cited if person.full_name in text)
         self._earlier += f" {text}"
         return text

@@ -4,13 +4,15 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from cams_core import Run
-from cams_core.text.openers import stands_alone
+from cams_core.text.openers import introduced, points_back, presupposed, stands_alone
+from cams_core.text.terms import terms
 from cams_rewrite.points import Places, Point
 
 Vectors = Mapping[Point, Any]
 
 _TOP_WEIGHT = 0.2
 _RANK_WEIGHT = 0.015
+_LEANING = 0.25
 _NEAR = 3
 """Claims this close in a source belong to one passage, and stay together."""
 _RELATED = 0.4
@@ -20,6 +22,7 @@ _DEPTH_WEIGHT = 0.25
 def _opener(points: Sequence[Point], vector: Vectors, places: Places) -> Point:
     """A point that some source opens with, and that is about what the others are about."""
     centre = sum((vector[point] for point in points[1:]), vector[points[0]]) / len(points)
+    leads = [p for p in points if not places.number(p.claim) and stands_alone(p.text)]
 
     def fit(point: Point) -> float:
         members = places.evidence.members(point.cluster_id)
@@ -27,8 +30,10 @@ def _opener(points: Sequence[Point], vector: Vectors, places: Places) -> Point:
         is_quotation = point.text[0] in '"“' or point.text.rstrip(".")[-1:] in '"”'
         unfit = int(is_quotation or not stands_alone(point.text))
         unfit += 2 * any(places.in_one_sentence(other, point) for other in points)
-        central = float(vector[point] @ centre)
-        return central + _TOP_WEIGHT * top - _RANK_WEIGHT * points.index(point) - unfit
+        upstaged = any(places.gap(lead, point) for lead in leads)
+        leaning = bool(presupposed(point.text) or points_back(point.text)) + upstaged
+        merit = float(vector[point] @ centre) + _TOP_WEIGHT * top
+        return merit - _RANK_WEIGHT * points.index(point) - _LEANING * leaning - unfit
 
     return max(points, key=fit)
 
@@ -45,6 +50,24 @@ def _spine(opener: Point, points: Sequence[Point], places: Places) -> list[Point
 
 def _follows(first: Point, second: Point, places: Places, within: int) -> bool:
     return (places.gap(first, second) or within + 1) <= within
+
+
+def _after_introductions(order: Sequence[Point], places: Places) -> list[Point]:
+    """Moves "The letter says" behind the point that brings in a letter, unless it has a context."""
+    told = list(order)
+    for before, point, after in zip(order, order[1:], [*order[2:], None], strict=False):
+        index = told.index(point)
+        wanted = presupposed(point.text).difference(*(terms(p.text) for p in told[:index]))
+        bound = _follows(before, point, places, 1) or (after and _follows(point, after, places, 1))
+        first = next((p for p in told[index:] if wanted & introduced(p.text)), None)
+        # A source that tells them in this order had something else in mind.
+        if first and not bound and places.gap(point, first) is None:
+            told.remove(point)
+            index = told.index(first)
+            while index + 1 < len(told) and _follows(told[index], told[index + 1], places, 1):
+                index += 1
+            told.insert(index + 1, point)
+    return told
 
 
 def _told(opener: Point, points: Sequence[Point], vector: Vectors, places: Places) -> list[Point]:
@@ -68,7 +91,7 @@ def _told(opener: Point, points: Sequence[Point], vector: Vectors, places: Place
         while index + 1 < len(order) and _follows(order[index], order[index + 1], places, 1):
             index += 1
         order.insert(index + 1, point)
-    return order
+    return _after_introductions(order, places)
 
 
 def by_time(points: Sequence[Point], places: Places, run: Run) -> list[Point]:

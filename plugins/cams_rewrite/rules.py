@@ -1,6 +1,6 @@
 """The `rules` rewriter."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from attrs import evolve
 
@@ -11,7 +11,7 @@ from cams_core.text.tokens import word_count
 from cams_rewrite import RuleOptions
 from cams_rewrite.disputes import attributed, disputes, sides_of
 from cams_rewrite.joining import rejoined
-from cams_rewrite.naming import Introductions
+from cams_rewrite.naming import Introductions, people_in
 from cams_rewrite.ordering import by_time
 from cams_rewrite.points import Places, Point, as_sentence, point_of
 from cams_rewrite.tidying import without_danglers, without_repeats
@@ -21,16 +21,21 @@ def _cited_documents(draft: Draft, evidence: Evidence) -> list[str]:
     return list(dict.fromkeys(claim.span.doc_id for claim in evidence.cited(draft)))
 
 
-def _named(drafts: Sequence[Draft], evidence: Evidence, spare: int) -> Iterator[Draft]:
+def _named(drafts: Sequence[Draft], evidence: Evidence, budget: int) -> list[Draft]:
     cited = [_cited_documents(draft, evidence) for draft in drafts]
     every_cited = dict.fromkeys(key for keys in cited for key in keys)
-    people = Introductions(evidence, every_cited, " ".join(d.text for d in drafts), spare)
-    for draft, doc_ids in zip(drafts, cited, strict=True):
-        if draft.sides:
-            people.note(draft.text)
-            yield draft
-        else:
-            yield evolve(draft, text=people.named(draft.text, doc_ids))
+    people = {key: people_in(evidence.document[key].text) for key in every_cited}
+
+    def attempt(spare: int) -> list[Draft]:
+        names = Introductions(people, " ".join(draft.text for draft in drafts), spare)
+        # A conflict sentence introduces nobody, since the verifier may yet drop it.
+        return [
+            draft if draft.sides else evolve(draft, text=names.named(draft.text, doc_ids))
+            for draft, doc_ids in zip(drafts, cited, strict=True)
+        ]
+
+    # What surnames save late in the summary pays for titles early in it.
+    return attempt(budget - sum(word_count(draft.text) for draft in attempt(0)))
 
 
 class Rules:
@@ -59,8 +64,7 @@ class Rules:
         if self._options.tidy:
             points = without_danglers(points, contested, places, run)
         drafts = self._sentences(points, contested, evidence, names)
-        spare = run.settings.words - sum(word_count(draft.text) for draft in drafts)
-        return list(_named(drafts, evidence, spare)) if self._options.names else drafts
+        return _named(drafts, evidence, run.settings.words) if self._options.names else drafts
 
     def _sentences(
         self,

@@ -85,6 +85,30 @@ def test_a_title_is_not_added_beyond_the_budget():
     assert Case(WARD, words=6).summary("blamed") == ["Ann Leeson blamed the budget cuts."]
 
 
+def test_words_that_surnames_save_pay_for_a_title():
+    assert Case(WARD, words=12).summary("blamed", "abroad")[0].startswith("Dr. Ann Leeson")
+
+
+def test_a_conflict_sentence_is_not_relied_on_to_introduce_a_person():
+    case = Case(WARD, "Ann Leeson blamed the staff.")
+    case.oppose("budget", "staff")
+    assert case.summary("budget", "staff", "abroad")[-1] == "Dr. Ann Leeson has since moved abroad."
+
+
+def test_a_sentence_comes_after_the_one_that_introduces_its_subject():
+    first = f"{FIRE[0]} Rain fell. The letter blamed the warehouse fire on a motor."
+    other = "The port is old. Its cranes are new. Gulls nest on them. An insurer sent a letter."
+    assert Case(first, other).summary("destroyed", "motor", "insurer")[1:] == [
+        "An insurer sent a letter.",
+        "The letter blamed the warehouse fire on a motor.",
+    ]
+
+
+def test_the_summary_does_not_open_with_something_taken_as_known():
+    case = Case("The blaze gutted the warehouse, a fire officer said.", FIRE[0])
+    assert case.summary()[0] == FIRE[0]
+
+
 def test_two_people_of_one_surname_keep_their_names():
     case = Case(WARD, "Dr. Bob Leeson denied it. Leeson runs the trust.")
     assert "Ann Leeson has since moved abroad." in case.summary("blamed", "abroad", "denied")
