@@ -8,6 +8,7 @@ import numpy as np
 from cams_core import Evidence
 from cams_core.protocols import Floats
 from cams_core.text import word_count
+from cams_core.text.openers import introduced, presupposed
 from cams_core.text.terms import terms
 from cams_select.options import SelectOptions
 
@@ -15,6 +16,10 @@ _WORDS_TO_NAME_A_SOURCE = 4
 _SAME_COSINE = 0.88
 _SAID_ALREADY = 0.8
 """A cluster with this share of its content words in one selected cluster repeats it."""
+_UNINTRODUCED = 0.7
+_NEARLY_FULL = 0.85
+_FILLER = 0.6
+"""The last words of the budget go to no cluster that gains less than this share of the last."""
 
 
 class Greedy:
@@ -46,6 +51,13 @@ class Greedy:
         for index, content in enumerate(self.contents):
             for term in content:
                 self.unsaid[term].append(index)
+        self.texts = [cluster.text for cluster in evidence.clusters]
+        self.unintroduced = np.zeros(len(scores), dtype=bool)
+        self.waiting: dict[str, list[int]] = defaultdict(list)
+        for index, text in enumerate(self.texts if options.readability else ()):
+            for term in presupposed(text):
+                self.waiting[term].append(index)
+                self.unintroduced[index] = True
         self.chosen: list[int] = []
         self.used = 0
 
@@ -86,17 +98,27 @@ class Greedy:
             self.overlap = np.maximum(self.overlap, self.vectors @ self.vectors[index])
             for term in self.contents[index]:
                 self.repeated[self.unsaid.pop(term, [])] += 1
+            for term in introduced(self.texts[index]):
+                self.unintroduced[self.waiting.pop(term, [])] = False
 
-    def _fill(self, most: int) -> None:
-        theta = self.options.theta
+    def _is_filler(self, gain: float, last_gain: float) -> bool:
+        nearly_full = self.used >= _NEARLY_FULL * self.words
+        return self.options.readability and nearly_full and gain < _FILLER * last_gain
+
+    def _fill(self, most: int, preference: Floats | float = 1.0) -> None:
+        theta, last_gain = self.options.theta, 0.0
         while self.open.any() and len(self.chosen) < most:
             gains = self._gains()
-            best = int(gains.argmax())
-            if theta is not None and gains[best] < theta:
+            allowed = self.open if theta is None else gains >= theta
+            weights = preference * np.where(self.unintroduced, _UNINTRODUCED, 1)
+            gains = gains - (1 - weights) * gains.clip(min=0)
+            best = int(np.where(allowed, gains, -np.inf).argmax())
+            if not allowed[best] or self._is_filler(gains[best], last_gain):
                 return
             self.open[best] = False
-            if self._is_new(best):
-                self._admit(self._with_rivals(best, self.words))
+            if self._is_new(best) and (group := self._with_rivals(best, self.words)):
+                self._admit(group)
+                last_gain = float(gains[best])
             self.open &= self.lengths <= self.words - self.used
 
     def _surface(self, eligible: Sequence[bool]) -> None:
@@ -108,12 +130,12 @@ class Greedy:
             if eligible[index] and unopposed:
                 self._admit(self._with_rivals(index, limit))
 
-    def select(self, eligible: Sequence[bool]) -> list[int]:
-        """Cluster numbers, best first. Only `eligible` clusters get precedence as conflicts."""
+    def select(self, eligible: Sequence[bool], leads: Floats | float) -> list[int]:
+        """Cluster numbers, the lead first. Only `eligible` clusters get precedence as conflicts."""
         if self.options.conflicts == "defer":
             self.open[list(self.rivals)] = False
-        else:
-            self._fill(1)  # what the matter is comes before what is disputed about it
+        self._fill(1, leads)  # what the matter is comes before what is disputed about it
+        if self.options.conflicts != "defer":
             self._surface(eligible)
         self._fill(len(self.scores))
         return self.chosen

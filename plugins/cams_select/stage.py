@@ -9,6 +9,7 @@ from cams_select.features import as_table, cluster_features
 from cams_select.focus import relevance_to, steered
 from cams_select.greedy import Greedy
 from cams_select.options import SelectOptions
+from cams_select.readability import lead_fitness, readability
 
 _DANGLING_FACTOR = 0.25
 _FULL_WORDS = 25
@@ -19,8 +20,7 @@ class GreedySelection:
     def __init__(self, options: SelectOptions) -> None:
         self.options = options
 
-    def _salience(self, evidence: Evidence, run: Run) -> Floats:
-        columns = cluster_features(evidence, self.options, run)
+    def _salience(self, evidence: Evidence, columns: dict[str, Floats], run: Run) -> Floats:
         given = run.component("selector").score(as_table(columns), list(columns), run)
         scores = np.asarray(given, dtype=np.float32)
         if scores.shape != (len(evidence.clusters),) or not np.isfinite(scores).all():
@@ -29,9 +29,12 @@ class GreedySelection:
         # not back, or one that cannot stand alone.
         backed = 0.5 + 0.5 * columns["self_support"]
         standing = np.where(columns["dangling"], _DANGLING_FACTOR, 1)
+        readable = readability(evidence) if self.options.readability else 1
         # Of two equally salient clusters, the fuller one spends fewer words on naming its subject.
         fullness = (columns["words"] / _FULL_WORDS).clip(max=1) ** 0.15
-        return np.asarray(scores * backed * standing * fullness, dtype=np.float32)
+        adjusted = scores * backed * standing * readable * fullness
+        # Short quotes can raise a score, but not out of the selector's range.
+        return np.asarray(adjusted.clip(max=max(1, scores.max())), dtype=np.float32)
 
     def _why_nothing(self, evidence: Evidence, scores: Floats, run: Run) -> str:
         theta, words = self.options.theta, run.settings.words
@@ -46,15 +49,17 @@ class GreedySelection:
     def select(self, evidence: Evidence, run: Run) -> Selection:
         if not evidence.clusters:
             return Selection(())
-        scores = self._salience(evidence, run)
+        columns = cluster_features(evidence, self.options, run)
+        scores = self._salience(evidence, columns, run)
+        leads = lead_fitness(evidence, columns["first_rank"]) if self.options.readability else 1.0
         eligible = [True] * len(scores)
         focus = (run.settings.focus or "").strip()
         if focus and (relevance := relevance_to(focus, evidence, run)) is not None:
             scores, eligible = steered(scores, relevance), list(relevance >= _ON_FOCUS)
+            leads = 1.0
         vectors = run.embed([cluster.text for cluster in evidence.clusters])
-        chosen = Greedy(evidence, scores, vectors, self.options, run.settings.words).select(
-            eligible
-        )
+        greedy = Greedy(evidence, scores, vectors, self.options, run.settings.words)
+        chosen = greedy.select(eligible, leads)
         if not chosen:
             raise EmptySummaryError(f"No summary: {self._why_nothing(evidence, scores, run)}.")
         ids = [cluster.id for cluster in evidence.clusters]

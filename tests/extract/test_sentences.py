@@ -10,8 +10,8 @@ from extract.support import claims
 REPORT = """Ferry inquiry opens
 
 The inquiry opened at 3 p.m. Monday before Dr. Alice Monk of the U.S. Maritime Board. It heard \
-that the ferry - built in 1988 and sold twice since then - had missed two inspections, and the owner \
-has now withdrawn it from service.
+that the ferry - built in 1988 and sold twice since then - had missed two inspections, and the \
+owner has now withdrawn it from service.
 
 "We were never told. Nobody called us," said Capt. Ivo Brandt. He has commanded the ferry since \
 Jan. 5 of last year.
