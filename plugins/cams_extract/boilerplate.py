@@ -40,7 +40,7 @@ _OPENINGS = (
     r"|from|to|cc|subject|date|sent|re|updated|published|posted) ?:(?!.{100})",
     r"advertisement(?! \w+ )|image (?:copyright|caption)|media (?:caption|playback)",
     r"(?:check out (?:the|our|this)|read on (?:for|to)|stay (?:tuned|with \S+ for))\b",
-    r"thanks? (?:you )?for (?:subscribing|reading|signing up)",
+    r"thanks? (?:you )?for (?:subscribing|reading|signing up|your \w+\W*$)",
     r"(?:download|get) (?:the|our) .{0,30}\bapp\b|visit \S+\.(?:com|org|net) for",
     r"provided by (?-i:[A-Z])|information from:",
     r"retrieved (?:from|\d)|last updated|first published|(?:additional )?(?:report|edit)ing by",

@@ -8,7 +8,7 @@ from attrs import evolve
 from cams_core.text.people import ROLES, Person, by_surname, find_people
 from cams_core.text.sentences import sentence_spans
 from cams_core.text.tagging import Word, quotations, tagged
-from cams_core.text.tokens import word_count
+from cams_core.text.tokens import word_count, words
 
 
 def people_in(text: str) -> list[Person]:
@@ -62,9 +62,9 @@ class Introductions:
 
 
 def _neighbours(text: str, start: int, end: int) -> tuple[Word | None, list[Word]]:
-    words = tagged(text)
-    before = [word for word in words if word.end <= start]
-    return (before[-1] if before else None), [word for word in words if word.start >= end]
+    tokens = tagged(text)
+    before = [word for word in tokens if word.end <= start]
+    return (before[-1] if before else None), [word for word in tokens if word.start >= end]
 
 
 def _is_bare(before: Word | None, after: list[Word]) -> bool:
@@ -85,7 +85,7 @@ def _with_title(text: str, start: int, end: int, title: str) -> str:
 def _description_start(text: str, start: int) -> int:
     """Where "senior adviser" begins, given where the name after it does."""
     for word in reversed([word for word in tagged(text) if word.end <= start]):
-        if word.tag not in ("NN", "NNP", "JJ"):
+        if word.tag not in ("NN", "NNS", "NNP", "JJ"):
             break
         start = word.start
     return start
@@ -97,7 +97,7 @@ def _shortened(text: str, person: Person, earlier: str) -> str:
         return text
     start, end = found.span()
     described = _description_start(text, start)
-    if text[described:end].lower() in earlier.lower():
+    if " ".join(words(text[described:end])) in " ".join(words(earlier)):
         start = described
     if not _is_bare(*_neighbours(text, start, end)):
         return text

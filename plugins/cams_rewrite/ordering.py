@@ -88,6 +88,8 @@ def _told(opener: Point, points: Sequence[Point], vector: Vectors, places: Place
             # Nothing may come before what led up to it in its own source.
             earliest = max((-i for _, i in near), default=0)
             index = max(range(earliest, len(order)), key=fit.__getitem__)
+        own = (-i for _, i in near if order[-i].claim.span.doc_id == point.claim.span.doc_id)
+        index = max([index, *own])
         while index + 1 < len(order) and _follows(order[index], order[index + 1], places, 1):
             index += 1
         order.insert(index + 1, point)

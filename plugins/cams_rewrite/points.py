@@ -9,8 +9,10 @@ from attrs import frozen
 from cams_core import Claim, Evidence, Span
 from cams_core.text.openers import dangles, stands_alone
 from cams_core.text.tagging import is_common_word, lexicon
+from cams_core.text.tokens import word_count
 
 _WIDEST_GAP = 80
+_HEDGE = re.compile(r"\b(?:alleg|accus|reportedly|suspected|purported|unconfirmed)", re.IGNORECASE)
 _AFTER_ANTECEDENT = re.compile(r"\s*,\s+(?:(?:who|which)\s+)?")
 
 
@@ -77,6 +79,17 @@ def point_of(cluster_id: str, evidence: Evidence) -> Point:
         text = next((claim.text for claim in members if stands_alone(claim.text)), text)
     claim = next((claim for claim in members if claim.text == text), members[0])
     return Point(cluster_id, as_sentence(text), claim)
+
+
+def as_lead(point: Point, places: Places, extra_words: float) -> Point:
+    """In the words with which a source opens, since those were written to be read first."""
+    if not places.number(point.claim) or _HEDGE.search(point.text):
+        return point
+    for claim in places.evidence.members(point.cluster_id):
+        fits = word_count(claim.text) <= word_count(point.text) + extra_words
+        if fits and not places.number(claim) and stands_alone(claim.text):
+            return Point(point.cluster_id, as_sentence(claim.text), claim)
+    return point
 
 
 def as_sentence(text: str) -> str:

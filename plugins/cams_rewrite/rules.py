@@ -13,8 +13,11 @@ from cams_rewrite.disputes import attributed, disputes, sides_of
 from cams_rewrite.joining import rejoined
 from cams_rewrite.naming import Introductions, people_in
 from cams_rewrite.ordering import by_time
-from cams_rewrite.points import Places, Point, as_sentence, point_of
+from cams_rewrite.points import Places, Point, as_lead, as_sentence, point_of
 from cams_rewrite.tidying import without_danglers, without_repeats
+
+_LEAD_ALLOWANCE = 0.05
+"""The share of the budget by which a better opening may be longer than the cluster's text."""
 
 
 def _cited_documents(draft: Draft, evidence: Evidence) -> list[str]:
@@ -56,6 +59,8 @@ class Rules:
             sides += points
         written = {point.cluster_id for point in sides}
         points = [point_of(key, evidence) for key in rank if key not in written]
+        if points and self._options.order == "time":
+            points[0] = as_lead(points[0], places, _LEAD_ALLOWANCE * run.settings.words)
         if self._options.tidy:
             points = without_repeats(points, sides, run)
         points = sorted([*points, *contested], key=lambda point: rank[point.cluster_id])

@@ -33,6 +33,9 @@ _LABELLED = re.compile(r"[A-Z][\w /-]{1,30}: \S")
 _CHATTER = re.compile(
     r"(?:Thanks?|Sorry|Yes|Oh|Hey|Hmm|OK|Okay|Let['’]s|Here(?:['’]s| is| are))\b|.*!$"
 )
+_DIRECT_SPEECH = re.compile(
+    r"^[\"“][^\"“”]+[,.!?][\"”]|\b(?:said|says|wrote|added)\b[^\"“]{0,30}[:,] [\"“]"
+)
 _QUOTATION = re.compile(r"[\"“]([^\"“”]+)[\"”]")
 
 
@@ -46,9 +49,7 @@ def _lacks_verb(text: str) -> bool:
 
 def _spoken(text: str) -> str:
     """The quotation, if the text is little else than one."""
-    quoted = " ".join(_QUOTATION.findall(text))
-    framed = text.startswith(('"', "“")) or re.search(r"[:,] [\"“]", text)
-    return quoted if framed else ""
+    return " ".join(_QUOTATION.findall(text)) if _DIRECT_SPEECH.search(text) else ""
 
 
 def _says_little(text: str) -> bool:

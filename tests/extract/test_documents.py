@@ -21,6 +21,7 @@ STORY = ["The bridge was closed on Monday after an inspection.", "Repairs will t
         "Check out the pictures below.",
         "Table 2: Crossings of the bridge, by month.",
         "A photograph of the deck, with the old ferry behind it.",
+        "Thank you for your patience.",
         "Click here to see the map.",
         "RELATED: Ten bridges that failed.",
         "Engineers inspect the deck. (Tom Hale/Harbour Post)",

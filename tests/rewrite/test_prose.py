@@ -109,6 +109,32 @@ def test_the_summary_does_not_open_with_something_taken_as_known():
     assert case.summary()[0] == FIRE[0]
 
 
+@pytest.mark.parametrize(
+    ("later", "is_replaced"),
+    [("The warehouse burned down.", True), ("The warehouse allegedly burned down.", False)],
+)
+def test_the_opening_is_in_a_sources_opening_words_unless_a_hedge_is_lost(later, is_replaced):
+    case = Case(FIRE[0], f"The port is old. {later}")
+    case.merge("burned", "destroyed")
+    assert case.summary("burned") == [FIRE[0] if is_replaced else later]
+
+
+def test_a_second_source_keeps_its_own_order():
+    other = ["The harbour reopens to ships on Friday.", "The roof fell in.", "Two cranes melted."]
+    case = Case(" ".join([FIRE[0], "Its roof collapsed.", "Gulls fled.", FIRE[2]]), " ".join(other))
+    case.merge("destroyed", "roof fell")
+    summary = case.summary("destroyed", "Gulls", "reopens on", "ships", "cranes")
+    assert summary.index(other[0]) < summary.index(other[2])
+
+
+def test_a_description_is_given_once():
+    text = (
+        "Once she was sales director, Ann Leeson cut the staff. Rain fell. "
+        "On Monday, sales director Ann Leeson resigned. Leeson said nothing."
+    )
+    assert Case(text).summary("cut", "resigned")[1] == "On Monday, Leeson resigned."
+
+
 def test_two_people_of_one_surname_keep_their_names():
     case = Case(WARD, "Dr. Bob Leeson denied it. Leeson runs the trust.")
     assert "Ann Leeson has since moved abroad." in case.summary("blamed", "abroad", "denied")

@@ -74,6 +74,11 @@ def test_the_first_choice_says_what_the_matter_is():
     assert select([quotation, *STORY])[0][0] == STORY[0]
 
 
+def test_a_lead_may_quote_a_few_words():
+    lead = 'A storm described as "sudden," "violent" and "rare" flooded Harwick on Sunday night.'
+    assert select([lead, *STORY[1:]])[0][0] == lead
+
+
 def test_a_sentence_waits_for_what_it_takes_as_known():
     letter = "The letter warned Harwick of a flood."
     sentences = [STORY[0], letter, "Engineers had sent Harwick a letter.", *STORY[2:]]
