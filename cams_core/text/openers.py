@@ -47,6 +47,7 @@ _AT_HAND = wordset(
     "order court notice agreement policy letter report medicine product country"
 )
 """After "this", these name the present time or the document itself."""
+_ALWAYS_KNOWN = wordset("world nation country government public internet economy weather")
 _SPEECH = wordset("said says added adds wrote told noted explained")
 _HONORIFICS = wordset("mr mr. mrs mrs. ms ms.")
 
@@ -87,7 +88,8 @@ def _definite_subject(words: Sequence[Word]) -> str:
     after = words[len(phrase) + 1 :][:1]
     if not phrase or not after or any(word.tag == "NNP" for word in phrase):
         return ""
-    return phrase[-1].text if after[0].tag in FINITE | {"POS", "RB", "DASH"} else ""
+    is_bare = after[0].tag in FINITE | {"POS", "RB", "DASH"}
+    return phrase[-1].text if is_bare and phrase[-1].key not in _ALWAYS_KNOWN else ""
 
 
 def _pointed_at(words: Sequence[Word]) -> list[str]:

@@ -97,6 +97,7 @@ def test_a_sentence_waits_for_what_it_takes_as_known():
         ('"We rang twice," said Dr. Ann Lee.', set()),
         ("Ann Lee, a nurse, said the pump had failed.", set()),
         ("The agency that licenses ferries asked for a report.", set()),
+        ("The world's oldest ferry has sunk.", set()),
         ("The Harwick council met this week.", set()),
     ],
 )
