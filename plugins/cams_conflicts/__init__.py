@@ -20,7 +20,7 @@ def cams_conflict_finders() -> list[Component]:
             lambda options: import_module("cams_conflicts.finder").ValueFinder(options),
             "Claims that fill one slot with different values, and agree once it is swapped.",
             ValuesOptions,
-            uses=("embedder", "nli", "neighbors"),
+            uses=("embedder", "nli", "similarity", "neighbors"),
         ),
         Component(
             "nli",

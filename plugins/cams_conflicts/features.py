@@ -8,8 +8,9 @@ import numpy as np
 
 from cams_conflicts.slots import KINDS, SUPPOSED, VOICED, Filler, Slot, cause, kind_of, unmatched
 from cams_conflicts.surroundings import Surroundings
+from cams_conflicts.swap import questions, reconciled
 from cams_core import Run
-from cams_core.protocols import Floats, Pair
+from cams_core.protocols import Floats
 from cams_core.text.values import FIGURES, TIMES, comparable, compatible
 
 Features = dict[str, float]
@@ -66,6 +67,9 @@ def _context(ours: Filler, theirs: Filler, slot: Slot, around: Surroundings) -> 
         "running": bool(_RUNNING.search(text)),
         "quoted": ours.text.casefold() in ours.reading.claim.span.quote.casefold(),
         "dated": any(time != ours.value for time in ours.reading.times),
+        "central": around.centrality[ours.reading],
+        "crowded": sum(comparable(v, ours.value) for v in ours.reading.values) if ours.value else 1,
+        "subject": slot.kind == "name" and ours.start <= ours.reading.ranges[0][0],
     }
 
 
@@ -137,14 +141,13 @@ def screen_features(slot: Slot, around: Surroundings, run: Run) -> Features:
     }
 
 
-def swap_features(asked: Sequence[Sequence[Pair]], run: Run) -> list[Features]:
-    """Whether the claims contradict as they stand, and agree once the slot is swapped.
-
-    `asked` has the `questions` of each slot.
-    """
+def swap_features(slots: Sequence[Slot], run: Run) -> list[Features]:
+    """Whether the claims contradict as they stand, and agree once the slot is swapped."""
+    asked = [questions(slot) for slot in slots]
     run.entail([pair for pairs in asked for pair in pairs])
+    similarities = run.similarity([reconciled(slot) for slot in slots])
     rows = []
-    for answers in map(run.entail, asked):
+    for answers, similarity in zip(map(run.entail, asked), similarities, strict=True):
         sides = [
             {
                 "contradicts": stated.contradiction,
@@ -155,5 +158,5 @@ def swap_features(asked: Sequence[Sequence[Pair]], run: Run) -> list[Features]:
             }
             for stated, swapped in zip(answers[:2], answers[2:], strict=True)
         ]
-        rows.append(_extremes(*sides))
+        rows.append(_extremes(*sides) | {"swapped_similarity": similarity})
     return rows

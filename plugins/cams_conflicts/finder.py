@@ -9,7 +9,6 @@ from cams_conflicts.places import place
 from cams_conflicts.scorers import judge_features, scorers
 from cams_conflicts.slots import Filler, Slot
 from cams_conflicts.suspects import shortlist, suspects, word_total
-from cams_conflicts.swap import questions
 from cams_core import Claim, Disagreement, Run, Span
 
 SCREEN_FLOOR = 0.025
@@ -44,7 +43,7 @@ class ValueFinder:
             found, priors, floor=floor, checks=self.options.checks, words=word_total(run)
         )
         slots = [found[index].slot for index in kept]
-        swapped = swap_features([questions(slot) for slot in slots], run)
+        swapped = swap_features(slots, run)
         rows = [
             judge_features(found[index].features, priors[index], row)
             for index, row in zip(kept, swapped, strict=True)

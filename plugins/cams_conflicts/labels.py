@@ -46,7 +46,9 @@ def _conflicts(topic: Topic) -> list[tuple[_Side, _Side]]:
 def _shows(slot: Slot, one: _Side, other: _Side) -> bool | None:
     for ours, theirs in slot.sides:
         if one.stated_by(ours) and other.stated_by(theirs):
-            return (one.fills(ours) and other.fills(theirs)) or None
+            filled = one.fills(ours), other.fills(theirs)
+            # What answers a denial or a cause is worded freely, so its place is not exact.
+            return (any(filled) if slot.kind in ("negation", "cause") else all(filled)) or None
     return False
 
 

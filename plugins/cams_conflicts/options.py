@@ -8,7 +8,7 @@ _SHARE = and_(ge(0.0), le(1.0))
 
 @frozen(kw_only=True)
 class ValuesOptions:
-    threshold: float = field(default=0.4, validator=_SHARE)
+    threshold: float = field(default=0.45, validator=_SHARE)
     """The least probability of a conflict. About 0.1 gives a wide shortlist to adjudicate."""
     neighbors: int = field(default=12, validator=ge(1))
     """How many of its nearest claims each claim is compared with."""

@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 from attrs import frozen
 
+from cams_conflicts.causes import cause_in
 from cams_conflicts.readings import Range, Reading
 from cams_core.protocols import Floats
 from cams_core.text.terms import term
@@ -25,18 +26,12 @@ _SPEAKS_AFTER = re.compile(
     r"(?:,[^,]{0,60},)?\s(?:has\s|also\s)?(?:said|says|told|tells|added|wrote|reports|reported)\b"
 )
 _SPEAKS_BEFORE = re.compile(r"(?i)\b(?:according to|told|tells|said|says)\s(?:the\s)?$")
-_CAUSE_FOLLOWS = re.compile(
-    r"(?i)\b(?:because(?: of)?|due to|owing to|as a result of|result(?:ed|s|ing) from|"
-    r"(?:caused|sparked|triggered|started|ignited|brought on|driven) by|blame[ds]?(?: \w+){0,3} on|"
-    r"blame[ds]?|(?:attribut|trac)e[ds](?: \w+){0,3} to|died (?:of|from)|stem(?:med|s) from|"
-    r"down to|cause(?: of(?: \w+){1,3})? (?:was|is|as)|the result of)\s+"
-    r"(?P<cause>[^,;.:]{2,60}?)(?=[,;.:]|$|\s(?:on|in|at|and|which|that|when|while|near|during)\s)"
+_ONE_OF_MANY = re.compile(
+    r"(?:,[^,]{0,80},)?\s(?:is|was|are|were|did) (?:an?|one of|among|not|also)\b"
 )
-_CAUSE_LEADS = re.compile(
-    r"(?i)(?:^|\bthat\s|\bsaid\s|,\s)(?P<cause>(?:(?!\bthat\s|\bsaid\s)[^,;.:]){2,60}?)\s"
-    r"(?:ha[ds]\s)?(?:caused|sparked|triggered|set off|led to|as the cause|"
-    r"(?:was|were|is) (?:to blame|the cause))\b"
-)
+"""What can be true of several people at once: "is a lawyer", "was not present"."""
+_SCOPE_WORDS = 5
+_CLAUSE_END = re.compile(r"[,;:.]|\s(?:but|because|although|while)\s|$")
 
 
 @frozen(eq=False)
@@ -144,13 +139,15 @@ def _asserts(reading: Reading, value: Value) -> bool:
 
 
 def value_slots(a: Reading, b: Reading, cosine: float) -> list[Slot]:
-    if max(len(a.values), len(b.values)) > _MOST_VALUES:
+    if max(len(a.values), len(b.values)) > _MOST_VALUES or "?" in (a.text[-1], b.text[-1]):
         return []
     slots = [
         Slot(kind_of(x), _filler(a, x), _filler(b, y), cosine)
         for x, y in product(unmatched(a, b), unmatched(b, a))
         if comparable(x, y) and not compatible(x, y)
         if x.kind != "direction" or (_asserts(a, x) and _asserts(b, y))
+        if x.kind != "name"
+        or not any(_ONE_OF_MANY.match(r.text, v.end) for r, v in ((a, x), (b, y)))
     ]
     # Figures for two days, or for two parties, are two facts. A day does not change an age.
     varying = [s for s in slots if s.kind == "figure" and s.a.value and s.a.value.kind != "age"]
@@ -162,8 +159,8 @@ def value_slots(a: Reading, b: Reading, cosine: float) -> list[Slot]:
 
 
 def cause(reading: Reading) -> Filler | None:
-    match = _CAUSE_FOLLOWS.search(reading.text) or _CAUSE_LEADS.search(reading.text)
-    return Filler(reading, *match.span("cause")) if match else None
+    found = cause_in(reading.text)
+    return Filler(reading, *found) if found else None
 
 
 def _odd_phrase(ours: Reading, theirs: Reading, closeness: Floats) -> Filler | None:
@@ -186,14 +183,16 @@ def _odd_phrase(ours: Reading, theirs: Reading, closeness: Floats) -> Filler | N
 
 
 def _denials(a: Reading, b: Reading, cosine: float, grid: Floats) -> Iterator[Slot]:
-    """Each negation of `a`, against the word of `b` that is most like what it negates."""
+    """Each negation of `a`, against the word of `b` that is most like one that it negates."""
     for value in unmatched(a, b):
-        later = [index for index, (start, _) in enumerate(a.ranges) if start >= value.end]
-        if value.kind == "negation" and later:
-            asserted = Filler(b, *b.ranges[int(np.argmax(grid[later[0]]))])
-            yield Slot(
-                "negation", Filler(a, value.start, a.ranges[later[0]][1], value), asserted, cosine
-            )
+        limit = next(_CLAUSE_END.finditer(a.text, value.end)).start()
+        scope = [index for index, (start, _) in enumerate(a.ranges) if value.end <= start < limit]
+        if value.kind == "negation" and (scope := scope[:_SCOPE_WORDS]):
+            # The nearer to the negation, the likelier a word is what it denies.
+            likeness = grid[scope] - 0.05 * np.arange(len(scope))[:, None]
+            ours, theirs = np.unravel_index(likeness.argmax(), likeness.shape)
+            denied = Filler(a, value.start, a.ranges[scope[ours]][1], value)
+            yield Slot("negation", denied, Filler(b, *b.ranges[theirs]), cosine)
 
 
 def phrase_slots(a: Reading, b: Reading, cosine: float, grid: Floats) -> Iterator[Slot]:

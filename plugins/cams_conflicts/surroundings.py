@@ -5,14 +5,19 @@ from collections.abc import Hashable, Iterable, Sequence
 
 from cams_conflicts.readings import Reading
 from cams_conflicts.slots import Filler, identity, sort_of
+from cams_core import Run
 from cams_core.text.terms import terms
 from cams_core.text.values import compatible
 
 
 class Surroundings:
     def __init__(
-        self, readings: Sequence[Reading], pairs: Iterable[tuple[Reading, Reading, float]]
+        self, readings: Sequence[Reading], pairs: Iterable[tuple[Reading, Reading, float]], run: Run
     ) -> None:
+        vectors = run.embed([reading.text for reading in readings])
+        ranks = (vectors @ vectors.mean(axis=0)).argsort().argsort() / len(readings)
+        self.centrality = dict(zip(readings, ranks.tolist(), strict=True))
+        """The share of claims that are further from the heart of the matter."""
         self._said: dict[str, set[Hashable]] = defaultdict(set)
         self._sorts: Counter[tuple[str, Hashable]] = Counter()
         for reading in readings:

@@ -82,7 +82,7 @@ def suspects(claims: Sequence[Claim], neighbors: int, run: Run) -> list[Suspect]
     if len({reading.source for reading in readings}) < 2:
         return []
     pairs = _related(readings, neighbors, run)
-    around = Surroundings(readings, pairs)
+    around = Surroundings(readings, pairs, run)
     return [Suspect(slot, screen_features(slot, around, run)) for slot in _slots(pairs, run)]
 
 

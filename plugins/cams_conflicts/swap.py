@@ -80,3 +80,11 @@ def questions(slot: Slot) -> list[Pair]:
                 premise = _sentence(premise[: ours.start], _affirmed(ours), premise[ours.end :])
         swapped.append((premise, _sentence(before, words, after)))
     return stated + swapped
+
+
+def reconciled(slot: Slot) -> Pair:
+    """Both claims whole, with the difference taken out."""
+    ours, theirs = slot.a.reading.text, slot.b.reading.text
+    if slot.kind == "negation":
+        return _sentence(ours[: slot.a.start], _affirmed(slot.a), ours[slot.a.end :]), theirs
+    return ours, _sentence(theirs[: slot.b.start], slot.a.text, theirs[slot.b.end :])

@@ -15,7 +15,6 @@ from cams_conflicts.labels import labels_of
 from cams_conflicts.options import ValuesOptions
 from cams_conflicts.scorers import JUDGE_FILE, NAME, SCREEN_FILE, judge_features, table
 from cams_conflicts.suspects import Suspect, shortlist, suspects, word_total
-from cams_conflicts.swap import questions
 from cams_core import Run, stages
 from cams_core.errors import InputError
 from cams_core.files import write_text
@@ -39,10 +38,9 @@ _PARAMETERS = {
 }
 # With so few examples, trees generalize better when told which way a feature points.
 _SPEAKS_FOR = """cosine all near shared next previous filler quoted same_figure same_name prior
-    framed two_causes
-    contradicts resolved swapped_entails""".split()
+    framed two_causes central contradicts resolved swapped_entails swapped_similarity""".split()
 _SPEAKS_AGAINST = """odd mentioned confirmed outdone alternatives personal unsure other_time running
-    other_date other_name other_direction ratio label swapped_contradicts""".split()
+    other_date other_name other_direction ratio label crowded swapped_contradicts""".split()
 
 Row = tuple[Features, bool | None]
 
@@ -88,7 +86,7 @@ def _judge_rows(example: Example, screen: Any, run: Run) -> list[Row]:
     floor = SCREEN_FLOOR * options.threshold
     kept = shortlist(found, priors, floor=floor, checks=options.checks, words=example.words)
     kept = [index for index in kept if example.labels[index] is not None]
-    swapped = swap_features([questions(found[index].slot) for index in kept], run)
+    swapped = swap_features([found[index].slot for index in kept], run)
     return [
         (judge_features(found[index].features, priors[index], row), example.labels[index])
         for index, row in zip(kept, swapped, strict=True)
@@ -107,10 +105,8 @@ class ConflictTrainer:
         require_three_way(run)
         found = suspects(stages.extract(run), ValuesOptions().neighbors, run)
         labels = labels_of(found, run.topic)
-        # `fit` needs these answers anyway. Asking now puts the NLI model on the card.
-        swap_features(
-            [questions(s.slot) for s, true in zip(found, labels, strict=True) if true], run
-        )
+        # `fit` needs these answers anyway. Asking now puts their models on the card.
+        swap_features([s.slot for s, true in zip(found, labels, strict=True) if true], run)
         return Example(found, labels, word_total(run)) if found else None
 
     def fit(self, examples: Sequence[Example], directory: Path, run: Run) -> Mapping[str, Any]:

@@ -47,6 +47,9 @@ def _figures_agree(a: Value, b: Value) -> bool:
     if a.bound == b.bound and a.bound in ("over", "under"):
         # Two floors or two caps are rival reports, unless one is the other rounded.
         return isclose(a.amount, b.amount, rel_tol=0.2 if _is_round(a) or _is_round(b) else 0.02)
+    if a.bound == b.bound == "range":
+        # Two ranges that overlap are still rival reports, unless their ends are near.
+        return all(isclose(*ends, rel_tol=0.15) for ends in ((a.low, b.low), (a.high, b.high)))
     if a.scale != b.scale or "range" in (a.bound, b.bound):
         # Each side was rounded in its own unit.
         return max(a.low, b.low) <= min(a.high, b.high) or isclose(a.amount, b.amount, rel_tol=0.02)
