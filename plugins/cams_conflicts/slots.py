@@ -89,7 +89,8 @@ def sort_of(value: Value) -> tuple[str, str]:
 
 
 def identity(value: Value) -> Hashable:
-    return sort_of(value), value.amount, value.date, value.words[-1:]
+    upper = value.high if value.bound == "range" else value.amount
+    return sort_of(value), value.amount, upper, value.date, value.words[-1:]
 
 
 def _is_speaker(value: Value, text: str) -> bool:

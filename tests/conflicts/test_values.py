@@ -52,6 +52,7 @@ def test_values_are_found_with_their_kind(text, expected):
         ("more than 40", "43"),
         ("more than 1,000", "more than 1,100"),
         ("3 to 5 million", "4 million"),
+        ("200 to 400", "hundreds"),
         ("March 4, 2020", "4 March"),
         ("2020-03-04", "March 2020"),
         ("2:30 p.m.", "14:30"),

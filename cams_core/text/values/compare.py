@@ -43,11 +43,16 @@ def _same_time(a: Value, b: Value) -> bool:
     return min(apart, cycle - apart) <= max(a.high - a.amount, b.high - b.amount)
 
 
+def _has_two_ends(value: Value) -> bool:
+    """As "200 to 400" has. "Hundreds" is a range too, whose ends are only our guess."""
+    return value.bound == "range" and value.amount in (value.low, value.high)
+
+
 def _figures_agree(a: Value, b: Value) -> bool:
     if a.bound == b.bound and a.bound in ("over", "under"):
         # Two floors or two caps are rival reports, unless one is the other rounded.
         return isclose(a.amount, b.amount, rel_tol=0.2 if _is_round(a) or _is_round(b) else 0.02)
-    if a.bound == b.bound == "range":
+    if _has_two_ends(a) and _has_two_ends(b):
         # Two ranges that overlap are still rival reports, unless their ends are near.
         return all(isclose(*ends, rel_tol=0.15) for ends in ((a.low, b.low), (a.high, b.high)))
     if a.scale != b.scale or "range" in (a.bound, b.bound):
