@@ -30,6 +30,10 @@ _ONE_OF_MANY = re.compile(
     r"(?:,[^,]{0,80},)?\s(?:is|was|are|were|did) (?:an?|one of|among|not|also)\b"
 )
 """What can be true of several people at once: "is a lawyer", "was not present"."""
+_LABEL = re.compile(
+    r"(?i)\b(bed|room|ward|floor|gate|platform|pier|route|highway|flight|line|section|article|"
+    r"clause|rule|chapter|page|table|figure|exhibit|form|phase|stage|category|version|model)\s$"
+)
 _SCOPE_WORDS = 5
 _CLAUSE_END = re.compile(r"[,;:.]|\s(?:but|because|although|while)\s|$")
 
@@ -139,13 +143,19 @@ def _asserts(reading: Reading, value: Value) -> bool:
     return not negated and not SUPPOSED.search(reading.text, 0, value.start)
 
 
+def _label(reading: Reading, value: Value) -> str:
+    """The word that makes a number a name, as in "Bed 12". It rivals only another bed."""
+    match = _LABEL.search(reading.text[: value.start]) if value.kind == "count" else None
+    return match[1].casefold() if match else ""
+
+
 def value_slots(a: Reading, b: Reading, cosine: float) -> list[Slot]:
     if max(len(a.values), len(b.values)) > _MOST_VALUES or "?" in (a.text[-1], b.text[-1]):
         return []
     slots = [
         Slot(kind_of(x), _filler(a, x), _filler(b, y), cosine)
         for x, y in product(unmatched(a, b), unmatched(b, a))
-        if comparable(x, y) and not compatible(x, y)
+        if comparable(x, y) and not compatible(x, y) and _label(a, x) == _label(b, y)
         if x.kind != "direction" or (_asserts(a, x) and _asserts(b, y))
         if x.kind != "name"
         or not any(_ONE_OF_MANY.match(r.text, v.end) for r, v in ((a, x), (b, y)))

@@ -67,6 +67,7 @@ def test_a_denial_meets_the_word_that_it_denies():
             "Ann Okafor is a geologist at the institute.",
             "Luis Brandt is a geologist at the institute.",
         ),
+        ("She stayed in Room 14 of the clinic.", "She stayed 5 times in the clinic."),
         ("The ticket costs $40.", "Does the ticket cost $90?"),
     ],
 )

@@ -51,7 +51,9 @@ def _has_two_ends(value: Value) -> bool:
 def _figures_agree(a: Value, b: Value) -> bool:
     if a.bound == b.bound and a.bound in ("over", "under"):
         # Two floors or two caps are rival reports, unless one is the other rounded.
-        return isclose(a.amount, b.amount, rel_tol=0.2 if _is_round(a) or _is_round(b) else 0.02)
+        tolerance = 0.2 if _is_round(a) or _is_round(b) else 0.02
+        cut_short = a.bound == "over" and (_is_cut_from(a, b) or _is_cut_from(b, a))
+        return cut_short or isclose(a.amount, b.amount, rel_tol=tolerance)
     if _has_two_ends(a) and _has_two_ends(b):
         # Two ranges that overlap are still rival reports, unless their ends are near.
         return all(isclose(*ends, rel_tol=0.15) for ends in ((a.low, b.low), (a.high, b.high)))
@@ -64,6 +66,12 @@ def _figures_agree(a: Value, b: Value) -> bool:
 def _is_round(value: Value) -> bool:
     written = value.amount / value.scale
     return written >= 10 and isclose(written, float(f"{written:.1g}"))
+
+
+def _is_cut_from(short: Value, full: Value) -> bool:
+    """Whether only the first digit was kept: "over 1,000" for 1,400."""
+    step = 10 ** (len(f"{short.amount:.0f}") - 1)
+    return short.amount >= 100 and full.amount // step * step == short.amount
 
 
 def compatible(a: Value, b: Value) -> bool:
