@@ -182,5 +182,8 @@ def checked_statements(answers: object, texts: Sequence[str], run: Run) -> tuple
     for text, statement in zip(texts, statements, strict=True):
         citations = _real_spans(statement.citations, run)
         verdict = statement.verdict if citations else "unsupported"
-        kept.append(evolve(statement, text=text, verdict=verdict, citations=citations))
+        context = _real_spans(statement.context, run)
+        kept.append(
+            evolve(statement, text=text, verdict=verdict, citations=citations, context=context)
+        )
     return tuple(kept)

@@ -197,4 +197,6 @@ def load_config(
     tables: dict[str, Any] = {}
     for layer in [*layers, _override_tables(overrides)]:
         tables = _lay_over(tables, layer)
+    if base_url is not None and "use" not in tables["llm"]:
+        raise ConfigError("--base-url is an LLM's address. Name the LLM too: --llm openai:MODEL.")
     return _resolve(tables, registry or default_registry())

@@ -30,7 +30,8 @@ def _spans(result: Result) -> Iterator[tuple[str, Span]]:
     for number, conflict in enumerate(result.conflicts, 1):
         yield from ((f"Conflict {number}", span) for span in conflict.differences)
     for number, statement in enumerate(result.statements, 1):
-        yield from ((f"Statement {number}", span) for span in statement.citations)
+        for span in (*statement.citations, *statement.context):
+            yield f"Statement {number}", span
 
 
 def _faults(result: Result) -> Iterator[str]:

@@ -163,6 +163,8 @@ class Statement:
     partial_sources: tuple[str, ...] = ()
     verification: Verification | None = None
     """Its unsupported `facts` are the parts that lack support."""
+    context: tuple[Span, ...] = ()
+    """Passages that the verdict also rests on, for a name or a setting."""
 
 
 @frozen

@@ -43,6 +43,7 @@ def without_sources(result: Result) -> Result:
         return result
     items: list[Sentence | Statement] = [*result.sentences, *result.statements]
     spans = {span for item in items for span in item.citations}
+    spans |= {span for statement in result.statements for span in statement.context}
     members = {cluster.id: cluster.claim_ids for cluster in result.clusters}
     disputed = {key for c in result.conflicts for end in c.cluster_ids for key in members[end]}
     claims = {c.id: c for c in result.claims if c.span in spans or c.id in disputed}

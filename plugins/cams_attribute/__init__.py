@@ -9,7 +9,7 @@ from cams_core import Component, hookimpl
 
 @frozen(kw_only=True)
 class SpansOptions:
-    threshold: float = field(default=0.22, validator=[validators.gt(0), validators.le(1)])
+    threshold: float = field(default=0.3, validator=[validators.gt(0), validators.le(1)])
     """The least score of a citation after the first. Lower finds more sources, and more noise."""
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from cams_attribute import SpansOptions
 from cams_attribute.passages import Index, Passage
@@ -24,6 +24,8 @@ class _Finding:
     text: str
     hits: tuple[Hit, ...]
     verification: Verification
+    context: tuple[Hit, ...] = ()
+    """Those of `hits` that only supply words, such as a name, and state no part of it."""
 
     @property
     def supported_facts(self) -> int:
@@ -95,6 +97,20 @@ def _warn_if_disputed(finding: _Finding, index: Index) -> None:
             index.run.warn(f'The sources disagree about "{finding.text}": {sides}.')
 
 
+def _statement(finding: _Finding, partial: Sequence[str], run: Run) -> Statement:
+    evidence = [hit for hit in finding.hits if hit not in finding.context]
+    citations = tuple(run.span(hit.passage.doc_id, hit.start, hit.end) for hit in evidence)
+    cited = {span.doc_id for span in citations}
+    return Statement(
+        finding.text,
+        verdict_of(finding.verification),
+        citations,
+        tuple(doc_id for doc_id in partial if doc_id in cited),
+        finding.verification,
+        tuple(hit.passage.span(run) for hit in finding.context),
+    )
+
+
 @frozen
 class SpanAttributor:
     options: SpansOptions
@@ -115,11 +131,7 @@ class SpanAttributor:
         answers = []
         for text in statements:
             found = findings.get(text, _Finding(text, (), _NOTHING_FOUND))
-            spans = tuple(run.span(hit.passage.doc_id, hit.start, hit.end) for hit in found.hits)
-            verdict = verdict_of(found.verification)
-            answers.append(
-                Statement(text, verdict, spans, partial.get(text, ()), found.verification)
-            )
+            answers.append(_statement(found, partial.get(text, ()), run))
         return answers
 
     def _cited(self, hits: Sequence[Hit]) -> tuple[Hit, ...]:
@@ -133,12 +145,14 @@ class SpanAttributor:
         doubted = {f: _doubted(f) for f in findings if not f.verification.passed}
         new = list(dict.fromkeys(p for parts in doubted.values() for p in parts if p not in ranked))
         ranked = ranked | dict(zip(new, ranked_hits(new, index), strict=True))
-        wider = []
+        wider, context = [], []
         for finding, parts in doubted.items():
             offers = [hit for text in (*parts, finding.text) for hit in ranked[text]]
             hits = {hit.passage: hit for hit in finding.hits}
             for hit in (*(ranked[part][0] for part in parts), *_completion(finding, offers, index)):
                 hits.setdefault(hit.passage, hit)
-            if len(hits) > len(finding.hits):
+            if added := [hit for hit in hits.values() if hit not in finding.hits]:
                 wider.append((finding.text, tuple(hits.values())))
-        return _assessed(wider, index)
+                context.append(tuple(hit for hit in added if hit.score < self.options.threshold))
+        judged = zip(_assessed(wider, index), context, strict=True)
+        return [evolve(finding, context=weak) for finding, weak in judged]

@@ -9,7 +9,7 @@ from math import log
 import numpy as np
 from attrs import field, frozen
 
-from cams_core import Claim, Evidence, Run
+from cams_core import Claim, Evidence, Run, Span
 from cams_core.protocols import Floats
 from cams_core.text import fold, sentence_spans, token_ranges
 from cams_core.text.tagging import FINITE, tagged
@@ -32,6 +32,9 @@ class Passage:
     @property
     def line(self) -> str:
         return " ".join(self.text.split())
+
+    def span(self, run: Run) -> Span:
+        return run.span(self.doc_id, self.start, self.start + len(self.text))
 
 
 @frozen(eq=False)

@@ -18,8 +18,7 @@ def verdict_of(verification: Verification) -> Verdict:
 
 
 def _as_claim(passage: Passage, index: Index) -> Claim:
-    span = index.run.span(passage.doc_id, passage.start, passage.start + len(passage.text))
-    return Claim(f"sentence-{passage.number}", passage.line, span)
+    return Claim(f"sentence-{passage.number}", passage.line, passage.span(index.run))
 
 
 def assess(cases: Sequence[tuple[str, Sequence[Passage]]], index: Index) -> list[Verification]:

@@ -18,6 +18,8 @@ def caveats(item: Item, review: Review) -> str:
     partial = [str(citation.number) for citation in item.citations if citation.role == "part"]
     if partial and item.status != "partial":
         notes.append(f"in part: {', '.join(partial)}")
+    if context := [str(c.number) for c in item.citations if c.role == "context"]:
+        notes.append(f"context: {', '.join(context)}")
     if item.disputes:
         notes.append(f"see disagreement {', '.join(map(str, item.disputes))}")
     return f" ({'; '.join(notes)})" if notes else ""

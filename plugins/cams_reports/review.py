@@ -28,7 +28,7 @@ class Citation:
     number: int
     quote: Quote
     role: str
-    """One of "whole", "part", "side" of a disagreement, "against", or the "nearest" passage."""
+    """One of "whole", "part", "side" of a disagreement, "against", "context" or "nearest"."""
 
 
 @frozen
@@ -149,14 +149,13 @@ def _items(
         status, partial = _status(item), _partial_sources(item, sources)
         sides = _backing_of_sides(item, sources) if isinstance(item, Sentence) else ""
         role = "side" if sides else _ROLE_OF_STATUS.get(status)
+        roles = {s: role or ("part" if s.doc_id in partial else "whole") for s in item.citations}
+        for span in item.context if isinstance(item, Statement) else ():
+            roles.setdefault(span, "context")
         citations = sorted(
             (
-                Citation(
-                    numbers.setdefault(quote, len(numbers) + 1),
-                    quote,
-                    role or ("part" if quote.span.doc_id in partial else "whole"),
-                )
-                for quote in map(sources.quote, dict.fromkeys(item.citations))
+                Citation(numbers.setdefault(quote, len(numbers) + 1), quote, roles[quote.span])
+                for quote in map(sources.quote, roles)
             ),
             key=lambda citation: citation.number,
         )

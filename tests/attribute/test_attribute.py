@@ -65,6 +65,20 @@ def test_facts_from_far_apart_are_all_cited():
     assert {span.doc_id for span in citations} == set(DOCUMENTS)
 
 
+def test_a_sentence_that_only_supplies_a_name_is_context():
+    sources = {
+        "a.txt": "The orchestra cancelled its spring tour. Tickets will be refunded.",
+        "b.txt": "The Halden Philharmonic, the town's only orchestra, was founded by a ship owner.",
+    }
+    text = "The Halden Philharmonic cancelled its spring tour."
+    result = Pipeline.from_config().attribute([text], sources)
+    (statement,) = result.statements
+    assert statement.verdict == "supported"
+    assert [span.doc_id for span in statement.citations] == ["a.txt"]
+    assert [span.quote for span in statement.context] == [sources["b.txt"]]
+    assert validate(result) == []
+
+
 def test_an_unrelated_statement_cites_nothing():
     assert answer("Penguins can dive to great depths.").citations == ()
 

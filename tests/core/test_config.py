@@ -47,3 +47,8 @@ def test_a_role_inherits_from_the_nli_section():
 def test_the_printed_configuration_resolves_to_itself(preset):
     config = load_config(preset=preset)
     assert load_config(tomllib.loads(config.to_toml())) == config
+
+
+def test_an_address_without_an_llm_names_the_missing_flag():
+    with pytest.raises(ConfigError, match="--llm"):
+        load_config(base_url="http://127.0.0.1:9/v1")

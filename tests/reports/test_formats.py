@@ -13,7 +13,7 @@ from markdown_it import MarkdownIt
 
 from cams_core import render, result_from_json, validate
 from cams_core.rendering import is_report
-from reports.support import MARKUP, checked_draft, mill_fire, one_quote
+from reports.support import MARKUP, REPORT, checked_draft, mill_fire, one_quote, span
 
 FORMATS = ["text", "markdown", "json", "html", "csv"]
 
@@ -53,6 +53,16 @@ Citations
 
 def test_text_gives_summary_citations_and_disagreements():
     assert render(mill_fire()).startswith(TEXT)
+
+
+def test_context_is_shown_and_not_counted_as_a_source():
+    draft = checked_draft()
+    setting = span(REPORT, "Fire destroyed the mill on Monday.")
+    result = evolve(draft, statements=(evolve(draft.statements[0], context=(setting,)),))
+    assert "SUPPORTED: The mill burned down. [1][2] (context: 2)" in render(result)
+    page = render(result, "html")
+    assert '<span class="backing">1 source</span>' in page
+    assert "Context for the verdict" in page
 
 
 def test_text_gives_verdicts_and_what_lacks_support():

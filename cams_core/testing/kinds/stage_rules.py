@@ -100,7 +100,7 @@ def _statements(output: Any, sample: Sample, run: Run) -> None:
         checks.checked_statements(output, sample.topic.statements, run)
     require(tuple(s.text for s in output) == sample.topic.statements, "It changed the statements")
     for statement in output:
-        _require_real(statement.citations, run)
+        _require_real((*statement.citations, *statement.context), run)
         cites = statement.citations or statement.verdict == "unsupported"
         require(cites, f"{statement.text!r} is {statement.verdict} but cites nothing")
 
