@@ -24,11 +24,11 @@ class Alignment:
     """One row for each word of the statement and one column for each of the source."""
     exact: NDArray[np.bool_]
 
-    def recall(self, found: NDArray[Any]) -> Any:
+    def recall(self, found: Any) -> Any:
         """The weighted share of the statement, from a score for each of its words."""
         return self.statement.weights @ found / (self.statement.weights.sum() + TINY)
 
-    def precision(self, found: NDArray[Any]) -> Any:
+    def precision(self, found: Any) -> Any:
         return self.source.weights @ found / (self.source.weights.sum() + TINY)
 
 

@@ -153,6 +153,13 @@ class SpanAttributor:
                 hits.setdefault(hit.passage, hit)
             if added := [hit for hit in hits.values() if hit not in finding.hits]:
                 wider.append((finding.text, tuple(hits.values())))
-                context.append(tuple(hit for hit in added if hit.score < self.options.threshold))
+                clauses = {part.statement for part in split_parts(finding.text)}.intersection(parts)
+                strong = {
+                    hit.passage
+                    for text in clauses
+                    for hit in ranked[text]
+                    if hit.score >= self.options.threshold
+                }
+                context.append(tuple(hit for hit in added if hit.passage not in strong))
         judged = zip(_assessed(wider, index), context, strict=True)
         return [evolve(finding, context=weak) for finding, weak in judged]

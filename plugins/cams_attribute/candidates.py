@@ -33,7 +33,9 @@ class Shortlist:
 
 def _round(queries: Sequence[Query], index: Index) -> Iterator[Shortlist]:
     scores = judged(queries, index)
-    tokens = index.tokens([item.text for query in queries for item in (query, *query.shortlist)])
+    tokens = index.tokens(
+        [text for q in queries for text in (q.text, *(p.text for p in q.shortlist))]
+    )
     for query in queries:
         alignments = [align(tokens[query.text], tokens[p.text]) for p in query.shortlist]
         candidates = []

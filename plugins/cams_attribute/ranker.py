@@ -18,6 +18,7 @@ from cams_core.protocols import Floats
 
 MODEL_NAME = "spans"
 SENTENCES, PIECES = "sentences", "pieces"
+_RELATED_COSINE = 0.25
 _SHIPPED = Path(__file__).parent / "models" / MODEL_NAME
 
 
@@ -66,7 +67,10 @@ def _hits(shortlist: Shortlist, fitted: Fitted | None) -> Iterator[Hit]:
     def score(step: str, columns: Columns) -> Floats:
         return _predict(fitted, step, columns) if fitted else _untrained(step, columns)
 
-    relevance = score(SENTENCES, shortlist.relevance)
+    features = shortlist.relevance
+    # The ranker mostly compares sentences with each other. These two judgments are absolute.
+    related = (features["cosine"] >= _RELATED_COSINE) | (features["claim_recall"] > 0)
+    relevance = related * np.maximum(score(SENTENCES, features), features["match"])
     for candidate, relevant in zip(shortlist.candidates, relevance, strict=True):
         scores = score(PIECES, candidate.pieces)
         passage = candidate.passage

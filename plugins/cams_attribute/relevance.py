@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -26,7 +27,6 @@ _COMPARED = (
 
 
 def _pairs(text: str) -> set[tuple[str, str]]:
-
     return set(pairwise(words(text)))
 
 
@@ -44,7 +44,7 @@ def _wording(query: Query, alignment: Alignment) -> dict[str, float]:
         "balance": 2 * recall * precision / (abs(recall) + abs(precision) + TINY),
         "exact_recall": alignment.recall(exact),
         "exact_precision": alignment.precision(alignment.exact.any(axis=0)),
-        "exact_weight": statement.weights @ exact,
+        "exact_weight": float(statement.weights @ exact),
         "plain_recall": plain @ found / (plain.sum() + TINY),
         "pair_recall": len(pairs & _pairs(source.text)) / max(len(pairs), 1),
         "values_found": values - missing,
@@ -93,7 +93,9 @@ def relevance_features(
             "offset": passage.start,
         }
         rows.append(place | scores | _wording(query, alignment) | _claims(passage, query, index))
-    columns = {name: np.array([row[name] for row in rows], dtype=np.float32) for name in rows[0]}
+    columns: dict[str, Any] = {
+        name: np.array([row[name] for row in rows], dtype=np.float32) for name in rows[0]
+    }
     doc_ids = np.array([passage.doc_id for passage in query.shortlist])
     rivals = (doc_ids[:, None] == doc_ids) & ~np.eye(len(rows), dtype=bool)
     elsewhere = doc_ids[:, None] != doc_ids

@@ -120,7 +120,7 @@ class SpanTrainer:
                 if row.max() >= _SAME_SPAN:
                     # Graded labels favour the piece that fits best, and the weight keeps long
                     # sentences, with their many pieces, from ruling the model.
-                    graded = np.clip((row - _SAME_SPAN) / 0.4 + 0.5, 0, 1)
+                    graded = np.clip((row - _SAME_SPAN) / 0.4 + 0.5, 0, 1).astype(np.float32)
                     examples.append(Example(PIECES, candidate.pieces, graded, len(row) ** -0.5))
         return examples if any(example.step == PIECES for example in examples) else None
 

@@ -1,13 +1,16 @@
 """What the rest of the sources say about a slot. A better counterpart speaks against it."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 
 from cams_conflicts.readings import Reading
-from cams_conflicts.slots import Filler, identity, sort_of
+from cams_conflicts.slots import Filler, Slot, identity, sort_of
 from cams_core import Run
 from cams_core.text.terms import terms
 from cams_core.text.values import compatible
+
+_AT = re.compile(r"(?i)\b(?:in|at|on|near|off|outside)\s(?:the\s)?$")
 
 
 class Surroundings:
@@ -40,6 +43,16 @@ class Surroundings:
             return float(identity(filler.value) in self._said[source])
         stems = terms(filler.text)
         return len(stems & self._said[source]) / max(len(stems), 1)
+
+    def are_nested_places(self, slot: Slot) -> bool:
+        """A source that names both places holds both true, as of a quay and its harbour."""
+        if slot.kind != "name" or not all(
+            _AT.search(f.reading.text, 0, f.start) for f in (slot.a, slot.b)
+        ):
+            return False
+        return any(
+            self.mentioned(slot.a, s) and self.mentioned(slot.b, s) for s in list(self._said)
+        )
 
     def confirmed(self, filler: Filler, source: str) -> float:
         """The cosine of the other source's nearest claim that has the same value, or 0."""

@@ -83,7 +83,8 @@ def suspects(claims: Sequence[Claim], neighbors: int, run: Run) -> list[Suspect]
         return []
     pairs = _related(readings, neighbors, run)
     around = Surroundings(readings, pairs, run)
-    return [Suspect(slot, screen_features(slot, around, run)) for slot in _slots(pairs, run)]
+    slots = (slot for slot in _slots(pairs, run) if not around.are_nested_places(slot))
+    return [Suspect(slot, screen_features(slot, around, run)) for slot in slots]
 
 
 def shortlist(

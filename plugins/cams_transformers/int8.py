@@ -19,7 +19,7 @@ def is_available() -> bool:
     """Without VNNI the integer sums can overflow, and are no faster."""
     import torch
 
-    has = getattr(torch.cpu, "get_capabilities", dict)()
+    has: dict[str, Any] = getattr(torch.cpu, "get_capabilities", dict)()
     vnni = has.get("avx_vnni") or getattr(torch.cpu, "_is_vnni_supported", bool)()
     return bool(vnni) and hasattr(torch.ops.onednn, "qlinear_prepack")
 

@@ -4,10 +4,11 @@ import re
 from collections.abc import Sequence
 
 from cams_core.text.terms import terms
-from cams_core.text.values import Value, missing_values
+from cams_core.text.values import Kind, Value, missing_values
 from cams_verify.grounds import AMOUNTS, Ground
 from cams_verify.hedges import lost_hedge
 
+_NAMES: tuple[Kind, ...] = ("name",)
 _REFERS_BACK = re.compile(r"\b(?:the|these|those) $", re.IGNORECASE)
 
 
@@ -25,7 +26,7 @@ def objection(fact: str, sentence: str, grounds: Sequence[Ground]) -> str | None
     # A name may be a reference, so the whole document can supply it.
     missing += [
         name
-        for name in missing_values(fact, said, ("name",))
+        for name in missing_values(fact, said, _NAMES)
         if name.start and not any(terms(name.text) & ground.vocabulary for ground in grounds)
     ]
     if missing:

@@ -90,20 +90,18 @@ def test_a_disputed_statement_is_warned_of():
 
 
 def test_text_that_the_extractor_skipped_is_found():
-    (found,) = attributed("extract.use=given", statements=(BOOKS,)).statements
-    assert found.verdict == "supported"
+    page = "Library loses 4,000 books\n\nThe river burst its banks on Monday after days of rain."
+    result = Pipeline.from_config().attribute([BOOKS], [page])
+    assert not any("books" in claim.text for claim in result.claims)
+    assert result.statements[0].citations[0].quote == "Library loses 4,000 books"
 
 
 def test_the_extractors_claims_resolve_references():
-    def quotes(extractor):
-        documents = ["Ilse Brandt opened the fair. It was a warm day. She later resigned."]
-        pipeline = Pipeline.from_config(overrides=[f"extract.use={extractor}"])
-        return (
-            pipeline.attribute(["Ilse Brandt later resigned."], documents).statements[0].citations
-        )
-
-    assert [span.quote for span in quotes("clauses")] == ["She later resigned"]
-    assert len(quotes("sentences")) > 1
+    documents = ["Ilse Brandt opened the fair. It was a warm day. She later resigned."]
+    result = Pipeline.from_config().attribute(["Ilse Brandt later resigned."], documents)
+    (statement,) = result.statements
+    assert (statement.verdict, statement.context) == ("supported", ())
+    assert statement.citations[0].quote == "She later resigned"
 
 
 def test_the_verdict_is_the_configured_verifiers():

@@ -75,6 +75,13 @@ def test_look_alikes_are_no_conflict(finder, one, other):
     assert not gather(real(*FINDERS[finder]), sources(one, other)).conflicts
 
 
+def test_places_that_a_source_names_together_are_no_rivals():
+    told = sources("The crane fell in Eastmoor.", "The crane fell in Tanner Street.")
+    assert differences(gather(real(*FINDERS["shipped"]), told)) == [{"Eastmoor", "Tanner Street"}]
+    told["c"] = ["Shops along Tanner Street, in Eastmoor, shut early."]
+    assert not gather(real(*FINDERS["shipped"]), told).conflicts
+
+
 def test_one_source_is_not_in_conflict_with_itself():
     told = {"a": ["12 were hurt in the crash.", "21 were hurt in the crash."], "b": ["It rained."]}
     assert not gather(real(*FINDERS["shipped"]), told).conflicts
