@@ -7,7 +7,7 @@ _HARMED = (
     r"disrupted|delayed|hurt|hit|contaminated|prompted|(?:brought|set|knocked|wiped|held) \w+"
 )
 _FOLLOWS = re.compile(
-    r"(?i)\b(?:because(?: of)?|due to|owing to|on account of|as a result of|the result of|"
+    r"(?i)\b(?:because(?: of)?|due to(?! be\b)|owing to|on account of|as a result of|the result of|"
     rf"(?:result(?:ed|s|ing)|stem(?:med|s)|arose|came|died) from|died of|(?:{_HARMED}) by|"
     r"blame[ds]?(?: \w+){0,3} on|blame[ds]?|(?:attribut|trac|link)e?[ds](?: \w+){0,3} to|down to|"
     r"(?:cause|reason)(?: (?:of|for)(?: \w+){1,3})? (?:was|is|as))\s+"

@@ -68,6 +68,7 @@ def test_a_denial_meets_the_word_that_it_denies():
             "Luis Brandt is a geologist at the institute.",
         ),
         ("She stayed in Room 14 of the clinic.", "She stayed 5 times in the clinic."),
+        ("The crates were due to be flown to Oslo.", "The crates were on their way to Oslo."),
         ("The ticket costs $40.", "Does the ticket cost $90?"),
     ],
 )
