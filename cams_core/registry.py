@@ -3,7 +3,7 @@
 import logging
 import sys
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import redirect_stdout
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
@@ -95,8 +95,15 @@ class Registry:
     @classmethod
     def installed(cls, extra: Mapping[str, object] | None = None) -> "Registry":
         """Every installed plugin, and `extra` ones by name: modules or objects with offer hooks."""
+        registry = cls._loaded(_entries())
+        for name, plugin in (extra or {}).items():
+            registry.add(name, plugin)
+        return registry
+
+    @classmethod
+    def _loaded(cls, entries: Iterable[tuple[str, EntryPoint]]) -> "Registry":
         registry, taken = cls(), set()
-        for package, entry in _entries():
+        for package, entry in entries:
             name = f"{package}.{entry.name}" if entry.name in taken else entry.name
             taken.add(name)
             if package == _OWN_PACKAGE:
@@ -109,8 +116,6 @@ class Registry:
                 registry._broken[name] = (
                     f"{type(error).__name__}: {error}. Upgrade or repair {package}{removal}"
                 )
-        for name, plugin in (extra or {}).items():
-            registry.add(name, plugin)
         return registry
 
     def add(self, name: str, plugin: object) -> None:
@@ -179,3 +184,13 @@ class Registry:
 @cache
 def default_registry() -> Registry:
     return Registry.installed()
+
+
+@cache
+def report_registry() -> Registry:
+    """Every format, without the other built-ins: importing them doubles the time to render."""
+    return Registry._loaded(
+        (package, entry)
+        for package, entry in _entries()
+        if package != _OWN_PACKAGE or entry.name == "reports"
+    )

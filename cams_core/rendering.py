@@ -5,7 +5,7 @@ from html import escape
 
 from cams_core.files import wide_or_marked_encoding
 from cams_core.records import Result
-from cams_core.registry import Registry, default_registry
+from cams_core.registry import Registry, report_registry
 from cams_core.sharing import without_sources
 
 _TITLE = r"(?:Summary of|Draft checked against) [\d,]+ sources?\r?\n"
@@ -29,7 +29,7 @@ def render(
 
     `quotes_only` leaves out all of the sources but what is cited, for sharing.
     """
-    report = (registry or default_registry()).build("report", format)
+    report = (registry or report_registry()).build("report", format)
     return str(report.render(without_sources(result) if quotes_only else result))
 
 

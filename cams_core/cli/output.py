@@ -11,7 +11,7 @@ from cams_core.cli.flags import PATH, Command
 from cams_core.errors import InputError
 from cams_core.files import read_bytes, refuse_overwriting
 from cams_core.records import Result
-from cams_core.registry import default_registry
+from cams_core.registry import report_registry
 from cams_core.rendering import is_report, render
 from cams_core.sources import lies_in
 
@@ -30,7 +30,7 @@ def output_options(command: Command) -> Command:
 def _format_of(path: Path | None) -> str:
     suffix = path.suffix.lower().removeprefix(".") if path else ""
     name = _FORMAT_OF_SUFFIX.get(suffix, suffix)
-    if name in default_registry().names("report"):
+    if name in report_registry().names("report"):
         return name
     if suffix in _NOT_WRITTEN:
         raise InputError(f"CAMS writes no .{suffix} files. Write .html and print it, or .csv.")
@@ -57,7 +57,7 @@ class Output:
                     f"{path} is one of the sources, and would be overwritten. Name another file."
                 )
         name = format_name or _format_of(path)
-        default_registry().get("report", name)
+        report_registry().get("report", name)
         return cls(name, path, quotes_only)
 
     def write(self, result: Result) -> None:

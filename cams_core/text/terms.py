@@ -29,6 +29,7 @@ def term(token: str) -> str:
     return str(EnglishStemmer().stemWord(word))
 
 
+@lru_cache(maxsize=2**11)
 def terms(text: str) -> frozenset[str]:
     """The stems of a text's content words and figures."""
     return frozenset(filter(None, map(term, words(text))))

@@ -11,7 +11,7 @@ from pathlib import Path
 from click.testing import CliRunner
 
 from cams_core.cli.main import main
-from cams_core.registry import default_registry
+from cams_core.registry import default_registry, report_registry
 
 ROOT = Path(__file__).parents[2]
 
@@ -45,11 +45,13 @@ def installed(site):
     sys.path.insert(0, str(site))
     importlib.invalidate_caches()
     default_registry.cache_clear()
+    report_registry.cache_clear()
     try:
         yield
     finally:
         sys.path.remove(str(site))
         default_registry.cache_clear()
+        report_registry.cache_clear()
         for name in modules:
             sys.modules.pop(name, None)
 

@@ -1,5 +1,6 @@
 """Says how two values relate."""
 
+from functools import lru_cache
 from math import isclose
 
 from rapidfuzz.distance import OSA
@@ -23,6 +24,7 @@ def _within(amount: float, value: Value) -> bool:
     return value.low - margin <= amount <= value.high + margin
 
 
+@lru_cache(maxsize=2**14)
 def _same_word(a: str, b: str) -> bool:
     shorter, longer = sorted((a, b), key=len)
     derived = len(shorter) >= 4 and longer.startswith(shorter[:-1] if shorter[5:] else shorter)
