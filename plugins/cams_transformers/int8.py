@@ -16,7 +16,7 @@ _ZERO = 128
 
 
 def is_available() -> bool:
-    """Without VNNI the integer sums can overflow, and are no faster."""
+    """Without VNNI the integer sums can overflow, and are barely faster."""
     import torch
 
     has: dict[str, Any] = getattr(torch.cpu, "get_capabilities", dict)()
