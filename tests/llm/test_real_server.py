@@ -11,13 +11,10 @@ LLAMA_SERVER = real_server.find_llama_server()
 DOCUMENTS = {"a": "The city closed the bridge on Monday."}
 SHORT = {"extract.max_tokens": 50, "rewrite.max_tokens": 30, "llm.fact_tokens": 40}
 
-pytestmark = [
-    pytest.mark.skipif(
-        not (LLAMA_SERVER or real_server.can_serve_transformers()),
-        reason="needs llama-server (.ci/llm-server installs it) or transformers[serving]",
-    ),
-    pytest.mark.xdist_group("real_server"),
-]
+pytestmark = pytest.mark.skipif(
+    not (LLAMA_SERVER or real_server.can_serve_transformers()),
+    reason="needs llama-server (.ci/llm-server installs it) or transformers[serving]",
+)
 
 
 @pytest.fixture(scope="module")

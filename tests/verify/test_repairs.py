@@ -86,7 +86,9 @@ def test_an_idle_citation_is_removed():
     assert kept.cluster_ids == ("g2",)
 
 
-@pytest.mark.parametrize(("text", "partial"), zip(CLUSTERS["g1"], [("post.txt",), ()], strict=True))
+@pytest.mark.parametrize(
+    ("text", "partial"), list(zip(CLUSTERS["g1"], [("post.txt",), ()], strict=True))
+)
 def test_a_source_that_supports_only_a_part_is_marked(text, partial):
     (kept,), _ = verify(Draft(text, ("g1",)))
     assert (kept.claim_ids, kept.partial_sources) == (("c1", "c2"), partial)
