@@ -9,22 +9,21 @@ cases=$(dirname "$0")/cases
 mkdir -p "$out"
 
 measure() {
-    local topics=$1 measures=$2 results
-    shift 2
-    results=$out/$(basename "$topics" .jsonl).${measures%% *}.jsonl
-    cams batch "$topics" --out "$results" --words 220 "$@" ${flags[@]+"${flags[@]}"}
-    for name in $measures; do
-        echo "$(basename "$topics") $name $(python "$SCORE" "$name" "$topics" "$results")"
+    local name=$1 topics=$2 measures=$3 kind
+    shift 3
+    cams batch "$topics" --out "$out/$name.jsonl" --words 220 "$@" ${flags[@]+"${flags[@]}"}
+    for kind in $measures; do
+        echo "$name $kind $(python "$SCORE" "$kind" "$topics" "$out/$name.jsonl")"
     done
 }
 
-measure "$DATA/aligned.jsonl" "summary clusters invariant"
-measure "$DATA/llm-claims.jsonl" merges --set extract.use=given
-for topics in "$DATA"/conflicts-{dossiers,planted,ramdocs}.jsonl "$cases/conflicts-heldout.jsonl"; do
-    measure "$topics" conflicts
+measure aligned "$DATA/aligned.jsonl" "summary clusters invariant"
+measure llm-claims "$DATA/llm-claims.jsonl" merges --set extract.use=given
+for name in dossiers planted ramdocs; do
+    measure "$name" "$DATA/conflicts-$name.jsonl" conflicts
 done
-measure "$DATA/drafts.jsonl" verdicts --task attribute
-measure "$cases/drafts-held-out.jsonl" verdicts --task attribute
-measure "$DATA/aligned.jsonl" spans --task attribute
-grep -m 50 '"id": *"test-' "$DATA/multinews-train.jsonl" > "$out/multinews.jsonl"
-measure "$out/multinews.jsonl" summary
+measure held-out-conflicts "$cases/conflicts-heldout.jsonl" conflicts
+measure drafts "$DATA/drafts.jsonl" verdicts --task attribute
+measure held-out-drafts "$cases/drafts-held-out.jsonl" verdicts --task attribute
+measure unverified "$DATA/aligned.jsonl" spans --task attribute --set verify.use=none
+measure attributed "$DATA/aligned.jsonl" spans --task attribute
