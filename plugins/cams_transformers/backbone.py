@@ -7,8 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from cams_core import BackendUnavailableError
-from cams_transformers import deberta
+from cams_transformers import bert, deberta
 from cams_transformers.loading import ModelOptions, load, model_folder, revision_of
+
+_SMALL_BATCH = 256
+"""Below this many tokens, another batch costs more than any padding."""
 
 
 class Backbone:
@@ -48,8 +51,13 @@ class Backbone:
         options |= {"truncation": True, "max_length": limit, "split_special_tokens": True}
         return tokenizer(*map(list, texts), **options)
 
-    def batches(self, encoded: Any) -> Iterator[tuple[list[int], dict[str, Any]]]:
-        """Row numbers and padded tensors. Rows of like length go together, to waste little."""
+    def batches(
+        self, encoded: Any, *, packed: bool = False
+    ) -> Iterator[tuple[list[int], dict[str, Any]]]:
+        """Row numbers and padded tensors. Rows of like length go together, to waste little.
+
+        Where tokens are `packed`, only attention pays for padding, so lengths may differ more.
+        """
         import torch
 
         tokenizer, model = self.loaded
@@ -57,11 +65,15 @@ class Backbone:
         waiting = sorted(range(len(lengths)), key=lengths.__getitem__)
         while waiting:
             width = lengths[waiting[-1]]
-            rows = [waiting.pop()]
-            while waiting and (len(rows) + 1) * width <= self.options.batch_tokens:
-                if len(rows) * width >= 256 and lengths[waiting[-1]] < 0.8 * width:
+            rows, used = [waiting.pop()], width
+            while waiting:
+                length = lengths[waiting[-1]]
+                cost = length if packed else width
+                unlike = length < (0.6 if packed else 0.8) * width
+                if used + cost > self.options.batch_tokens or (unlike and used >= _SMALL_BATCH):
                     break
                 rows.append(waiting.pop())
+                used += cost
             tensors = {}
             for name in encoded.keys() & set(tokenizer.model_input_names):
                 filler = (tokenizer.pad_token_id or 0) if name == "input_ids" else 0
@@ -74,10 +86,12 @@ class Backbone:
         import torch
 
         model = self.loaded[1]
-        lean = self.options.fast and deberta.is_supported(model)
+        known = (family for family in (deberta, bert) if family.is_supported(model))
+        lean = next(known, None) if self.options.fast else None
+        encoded = self.encode(*zip(*pairs, strict=True))
         logits = torch.empty(len(pairs), model.config.num_labels)
         with torch.inference_mode():
-            for rows, tensors in self.batches(self.encode(*zip(*pairs, strict=True))):
-                found = deberta.lean_logits(model, **tensors) if lean else model(**tensors).logits
+            for rows, tensors in self.batches(encoded, packed=lean is not None):
+                found = lean.lean_logits(model, **tensors) if lean else model(**tensors).logits
                 logits[rows] = found.float().cpu()
         return logits

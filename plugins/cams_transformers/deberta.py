@@ -2,11 +2,14 @@
 
 The stock code projects all 512 relative positions again in every layer of every batch, which on
 short pairs costs as much as the text. This projects them once, uses only the distances that occur,
-and in the last layer computes only the first token, which is all that the classifier reads.
+keeps padding out of the linear layers, and in the last layer computes only the first token, which
+is all that the classifier reads.
 """
 
 from functools import cache
 from typing import Any
+
+from cams_transformers.packing import Packing, by_head
 
 
 def is_supported(model: Any) -> bool:
@@ -21,11 +24,6 @@ def is_supported(model: Any) -> bool:
     )
 
 
-def _by_head(rows: Any, heads: int) -> Any:
-    """In float32: these products are small, and in bfloat16 each new shape needs a new kernel."""
-    return rows.float().unflatten(-1, (heads, -1)).transpose(-2, -3)
-
-
 @cache
 def _position_projections(model: Any) -> list[tuple[Any, Any]]:
     """For each layer, keys and queries of shape (heads, head size, positions)."""
@@ -33,8 +31,8 @@ def _position_projections(model: Any) -> list[tuple[Any, Any]]:
     positions = encoder.get_rel_embedding()
     return [
         (
-            _by_head(layer.attention.self.key_proj(positions), heads).mT,
-            _by_head(layer.attention.self.query_proj(positions), heads).mT,
+            by_head(layer.attention.self.key_proj(positions), heads).mT,
+            by_head(layer.attention.self.query_proj(positions), heads).mT,
         )
         for layer in encoder.layer
     ]
@@ -57,21 +55,24 @@ def lean_logits(model: Any, input_ids: Any, attention_mask: Any, token_type_ids:
     distance = (encoder.get_rel_pos(hidden).reshape(length, length) + span).clamp(0, 2 * span - 1)
     low, high = int(distance.min()), int(distance.max()) + 1
     index = (distance - low).to(hidden.device).expand(rows, heads, -1, -1)
-    padding = (attention_mask == 0)[:, None, None, :]
+    packing = Packing(attention_mask)
+    hidden, padding = packing.packed(hidden), ~packing.real[:, None, None, :]
     for layer, (position_keys, position_queries) in zip(
         encoder.layer, _position_projections(model), strict=True
     ):
         attention = layer.attention.self
-        kept = hidden[:, :1] if layer is encoder.layer[-1] else hidden
-        wanted = index[:, :, : kept.shape[1]]
-        queries = _by_head(attention.query_proj(kept), heads)
-        keys = _by_head(attention.key_proj(hidden), heads)
-        values = _by_head(attention.value_proj(hidden), heads)
+        narrow = layer is encoder.layer[-1]
+        kept = packing.firsts(hidden) if narrow else hidden
+        queries = attention.query_proj(kept)
+        queries = by_head(queries if narrow else packing.padded(queries), heads)
+        keys = by_head(packing.padded(attention.key_proj(hidden)), heads)
+        values = by_head(packing.padded(attention.value_proj(hidden)), heads)
+        wanted = index[:, :, : queries.shape[2]]
         scores = queries @ keys.mT
         scores += _against(queries, position_keys[..., low:high]).gather(-1, wanted)
         scores += _against(keys, position_queries[..., low:high]).gather(-1, wanted.mT).mT
         scores = scores.mul_((3 * queries.shape[-1]) ** -0.5).masked_fill_(padding, -torch.inf)
         mixed = (scores.softmax(-1) @ values).transpose(1, 2).flatten(2).to(hidden.dtype)
-        attended = layer.attention.output(mixed, kept)
+        attended = layer.attention.output(mixed if narrow else packing.packed(mixed), kept)
         hidden = layer.output(layer.intermediate(attended), attended)
     return model.classifier(model.pooler(hidden))

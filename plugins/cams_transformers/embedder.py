@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from attrs import frozen
 
 from cams_core.text import token_ranges
+from cams_transformers import bert
 from cams_transformers.backbone import Backbone
 from cams_transformers.loading import ModelOptions
 
@@ -49,10 +50,16 @@ class TransformersEmbedder(Backbone):
 
         prefixed = [self.options.prefix + text for text in texts]
         encoded = self.encode(prefixed, return_offsets_mapping=True)
-        for rows, tensors in self.batches(encoded):
+        model = self.loaded[1]
+        lean = self.options.fast and bert.is_supported(model)
+        for rows, tensors in self.batches(encoded, packed=lean):
             with torch.inference_mode():
-                states = self.loaded[1](**tensors).last_hidden_state.float().cpu().numpy()
-            for row, padded in zip(rows, states, strict=True):
+                states = (
+                    bert.lean_states(model, **tensors)
+                    if lean
+                    else model(**tensors).last_hidden_state
+                )
+            for row, padded in zip(rows, states.float().cpu().numpy(), strict=True):
                 offsets = encoded["offset_mapping"][row]
                 yield row, padded[: len(offsets)], offsets
 

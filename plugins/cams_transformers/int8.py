@@ -7,7 +7,7 @@ Each token has its own scale, so the other texts of a batch do not affect it.
 """
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, reduce
 from typing import Any
 
 _BLOCK = 32
@@ -16,12 +16,18 @@ _ZERO = 128
 
 
 def is_available() -> bool:
-    """Without VNNI the integer sums can overflow, and are barely faster."""
+    import torch
+
+    vectorized = torch.backends.cpu.get_cpu_capability() in ("AVX2", "AVX512")
+    return vectorized and hasattr(torch.ops.onednn, "qlinear_prepack")
+
+
+def has_vnni() -> bool:
+    """Without it, int8 gives the same integers but saves no time."""
     import torch
 
     has: dict[str, Any] = getattr(torch.cpu, "get_capabilities", dict)()
-    vnni = has.get("avx_vnni") or getattr(torch.cpu, "_is_vnni_supported", bool)()
-    return bool(vnni) and hasattr(torch.ops.onednn, "qlinear_prepack")
+    return bool(has.get("avx_vnni") or getattr(torch.cpu, "_is_vnni_supported", bool)())
 
 
 @cache
@@ -53,17 +59,23 @@ def product_with(weight: Any, bias: Any) -> Callable[[Any], Any]:
 
     mixed, steps = _mixed(weight)
     whole = mixed.div_(steps).round_().to(torch.int8)
-    packed = torch.ops.onednn.qlinear_prepack(whole, [256, weight.shape[1]])
-    weights = packed, steps.flatten(), torch.zeros(len(weight), dtype=torch.long)
+    # Without VNNI, products are added in 16 bits. Halves of the weights cannot overflow those.
+    parts = [whole] if has_vnni() else [whole // 2, whole - whole // 2]
+    packed = [torch.ops.onednn.qlinear_prepack(part, [256, weight.shape[1]]) for part in parts]
+    scales = steps.flatten(), torch.zeros(len(weight), dtype=torch.long)
     offset = torch.zeros(len(weight)) if bias is None else bias
 
     def product(rows: Any) -> Any:
         mixed, steps = _mixed(rows)
         # The conversion cuts off, so the half makes it round. By way of int32 it is vectorized.
         whole = mixed.mul_(1 / steps).add_(_ZERO + 0.5).to(torch.int32).to(torch.uint8)
-        sums = torch.ops.onednn.qlinear_pointwise(
-            whole, 1.0, _ZERO, *weights, None, 1.0, 0, torch.float32, "none", [], ""
+        products = (
+            torch.ops.onednn.qlinear_pointwise(
+                whole, 1.0, _ZERO, part, *scales, None, 1.0, 0, torch.float32, "none", [], ""
+            )
+            for part in packed
         )
+        sums = reduce(torch.Tensor.add_, products)
         return torch.addcmul(offset, sums, steps, out=sums)
 
     return product

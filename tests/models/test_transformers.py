@@ -9,6 +9,7 @@ PAIRS = [
     ("The plant closed in May.", "The plant is still open."),
     ("The plant closed. " * 60 + "Nobody was hurt.", "The mayor likes chess."),
 ]
+needs_int8 = pytest.mark.skipif(not int8.is_available(), reason="this CPU has no AVX2")
 
 
 def start(**nli):
@@ -31,7 +32,32 @@ def test_the_fast_path_gives_the_scores_of_the_stock_code():
     np.testing.assert_allclose(fast, stock, atol=1e-4)
 
 
-@pytest.mark.skipif(not int8.is_available(), reason="this CPU has no VNNI")
+def test_the_fast_path_gives_the_stock_vectors_and_similarities():
+    texts = ["", "Closed.", *(premise for premise, _ in PAIRS)]
+
+    def answers(fast):
+        options = {"fast": fast, "precision": "float32"}
+        tables = {"embedder": options, "similarity": options, "pipeline": {"cache": False}}
+        run = Pipeline.from_config(tables).start(Topic("t", ()))
+        return run.embed(texts), run.similarity(PAIRS), np.concatenate(run.embed_tokens(texts[1:]))
+
+    for fast, stock, slack in zip(answers(True), answers(False), (1e-4, 1e-4, 1e-3), strict=True):
+        np.testing.assert_allclose(fast, stock, atol=slack)
+
+
+@needs_int8
+def test_int8_sums_of_the_largest_values_do_not_overflow():
+    import torch
+
+    # Mixing turns a block's one channel into equal ones, all at the top of their range.
+    spikes = torch.zeros(64, 64)
+    spikes[:, ::32] = 1.0
+    np.testing.assert_allclose(
+        int8.product_with(spikes, None)(spikes), spikes @ spikes.T, rtol=0.02
+    )
+
+
+@needs_int8
 def test_int8_stays_near_float32_whatever_else_is_in_the_batch():
     claims = ["The plant closed.", "Workers may lose their jobs.", "The strike lasted a month."]
     pairs = [(premise[-80:], claim) for premise, _ in PAIRS for claim in claims]
