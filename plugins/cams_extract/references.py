@@ -155,7 +155,7 @@ class Referents:
         speaker = speaker_of(words)
         speaks = bool(speaker) and speaker == [pronoun]
         inside = [(at, mention) for at, mention in self._mentions(words) if at != index]
-        fronted = shape is not None and index < shape.subject
+        fronted = (shape is not None and index < shape.subject) or _points_ahead(words, index)
         # In "The magnate broke his arm", the subject may be a person although no list says so.
         reflexive = shape is not None and index > shape.verb and pronoun.key != "him" and not speaks
         if shape and reflexive and words[shape.insert - 1].tag in ("NN", "NNP"):
@@ -212,6 +212,13 @@ class Referents:
 _IMPERSONAL = wordset(
     "took takes seems seemed appears appeared remains turns turned has had came comes"
 )
+
+
+def _points_ahead(words: Words, index: int) -> bool:
+    """As "his" does in "With ten wins to his name, Lee retired", however the clause is read."""
+    commas = [at for at, word in enumerate(words) if word.tag == "," and word.free]
+    leads = words[0].tag in ("IN", "VBG", "VBN") and bool(commas) and index < commas[0]
+    return leads and any(start - 1 in commas for start, _ in name_runs(words))
 
 
 def _spelled_out(rest: Words) -> str:

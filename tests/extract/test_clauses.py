@@ -160,6 +160,17 @@ def test_references_are_resolved_only_when_one_reading_is_likely(text, last):
     assert claims(text)[-1] == last
 
 
+@pytest.mark.parametrize(
+    "sentence",
+    [
+        "With ten wins to his name, including two Opens, Omar Reyes led the tour for years.",
+        "Despite all the plans in his desk, Reyes left the firm.",
+    ],
+)
+def test_a_pronoun_that_points_ahead_is_not_given_to_an_earlier_person(sentence):
+    assert claims(f"Tom Hale, 56, resigned in May. {sentence}")[-1] == sentence
+
+
 def test_references_can_be_left_alone():
     text = "Dr. Ann Lee ran the ward. She resigned in May."
     assert claims(text, "extract.resolve_references=false")[-1] == "She resigned in May."
