@@ -11,6 +11,7 @@ from cams_cluster.lookalikes import checked
 from cams_core import Run
 from cams_core.protocols import Pair
 from cams_core.text import words
+from cams_core.text.terms import share, terms
 
 NAME = "matcher"
 
@@ -24,16 +25,25 @@ UNTRAINED: Models = {
 
 _WORTH_A_MODEL = 0.45
 """Pairs whose cheap measures average less than this are seldom one fact."""
+_PASSAGE_WORDS = 100
+_SAME_PASSAGE = 0.8
 
 
 def model_for(row: Row) -> str:
     return "full" if "similarity" in row else "cheap"
 
 
+def _are_other_passages(one: str, other: str) -> bool:
+    """Texts this long, such as pieces of a transcript, hold many facts and cost a model dearly."""
+    if min(len(words(one)), len(words(other))) < _PASSAGE_WORDS:
+        return False
+    return max(share(terms(one), terms(other)), share(terms(other), terms(one))) < _SAME_PASSAGE
+
+
 def _plain_answer(one: str, other: str) -> float | None:
     if not words(one) or not words(other):
         return float(one == other and bool(one.strip()))
-    if clash(one, other):
+    if _are_other_passages(one, other) or clash(one, other):
         return 0.0
     return 1.0 if words(one) == words(other) else None
 

@@ -99,6 +99,16 @@ def test_unrelated_and_clashing_pairs_cost_no_model_call():
     assert run.counts["similarity_pairs"] == run.counts["nli_pairs"] == 0
 
 
+def test_passages_match_only_in_nearly_the_same_words_and_others_cost_no_model_call():
+    first, second = (" ".join(REPORTS[key] * 6).replace(".", "") for key in "ab")
+    run = real().start(topic({}))
+    assert run.match([(first, second)]) == [0.0]
+    assert not run.counts
+    assert run.match([(first, first.upper())]) == [1.0]
+    run.match([(first, f"{first} too")])
+    assert run.counts["similarity_pairs"] == 1
+
+
 def test_without_shipped_models_the_learned_matcher_is_the_heuristic():
     heuristic = match(SAME, "matcher.use=heuristic")
     assert match(SAME, "pipeline.shipped_models=false") == heuristic != match(SAME)
