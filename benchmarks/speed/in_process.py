@@ -1,9 +1,15 @@
 """The pipeline's own time, with its models loaded."""
 
 import contextlib
+import os
 import re
+import shutil
+import tempfile
 from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
+from multiprocessing import get_context
+from pathlib import Path
 from statistics import mean
 
 from workloads import Rows, documents, size, timed, typical
@@ -76,16 +82,27 @@ def against_bart(topics: Sequence[Topic]) -> Rows:
     ]
 
 
+def _cached_pass(topics: Sequence[Topic], words: int, cache: Path) -> float:
+    os.environ["CAMS_CACHE_DIR"] = str(cache)
+    _warm(_pipeline(), topics)
+    process = _pipeline(cached=True).process
+    return mean(timed(partial(process, topic, words=words))[0] for topic in typical(topics, 10))
+
+
 def rerun(topics: Sequence[Topic]) -> Rows:
-    pipeline, chosen = _warm(_pipeline(cached=True), topics), typical(topics, 10)
+    """Each pass has a new process, and a rerun has only what the first pass left in the cache."""
 
-    def seconds(words: int) -> float:
-        return mean(timed(partial(pipeline.process, topic, words=words))[0] for topic in chosen)
+    def seconds(words: int, cache: Path) -> float:
+        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+            return pool.submit(_cached_pass, typical(topics, 11), words, cache).result()
 
-    first, rows = seconds(220), []
-    for words in (120, 320):
-        again = seconds(words)
-        rows.append((f"Again at {words} words", f"{again:.2f} s, {first / again:.1f} times faster"))
+    with tempfile.TemporaryDirectory() as folder:
+        filled = Path(folder, "first")
+        first, rows = seconds(220, filled), []
+        for words in (120, 320):
+            again = seconds(words, shutil.copytree(filled, Path(folder, str(words))))
+            measured = f"{again:.2f} s against {first:.2f} s, {first / again:.1f} times faster"
+            rows.append((f"Again at {words} words", measured))
     return rows
 
 
