@@ -3,11 +3,13 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 from attrs import evolve, frozen
 
-from cams_core.text.tagging import ABBREVIATED_TITLES, Word, lexicon, spelled, wordset
+from cams_core.text.sentences import sentence_spans
+from cams_core.text.tagging import ABBREVIATED_TITLES, Word, lexicon, spelled, tagged, wordset
 
 TITLES = frozenset(f"{title.lower()}." for title in ABBREVIATED_TITLES) | wordset(
     "mr mrs ms dr miss sir dame lord lady president senator governor mayor judge justice officer "
@@ -174,6 +176,11 @@ def find_people(sentences: Sequence[Sequence[Word]]) -> list[Person]:
         for name, p in found.items()
         if name[-1] in surnames and not (name[1:] in found or name[2:] in found)
     ]
+
+
+@lru_cache(maxsize=16)
+def people_in(text: str) -> tuple[Person, ...]:
+    return tuple(find_people([tagged(text, span) for span in sentence_spans(text)]))
 
 
 def _is_plain(word: Word) -> bool:

@@ -15,11 +15,18 @@ _JOINING = "\u00ad\u0300-\u036f\u0591-\u05bd\u064b-\u065f\u0900-\u0963\u200d\ufe
 _LETTER = rf"(?:[^\W{_UNSPACED}]|[{_JOINING}])"
 _INSIDE_WORD = r"(?:['\u2019](?![sS]\b)|(?<=\d)[.,:](?=\d))"
 _TOKEN = re.compile(rf"{_LETTER}+(?:{_INSIDE_WORD}{_LETTER}+)*|\S[{_JOINING}]*")
+_LONGEST_REMEMBERED = 1000
+"""Claims are read again and again. Whole documents are not, and would fill the memory."""
+
+
+@lru_cache(maxsize=2**11)
+def _ranges(text: str) -> tuple[tuple[int, int], ...]:
+    return tuple(match.span() for match in _TOKEN.finditer(text))
 
 
 def token_ranges(text: str) -> list[tuple[int, int]]:
     """The half-open character range of each word, number and other visible character."""
-    return [match.span() for match in _TOKEN.finditer(text)]
+    return list((_ranges if len(text) <= _LONGEST_REMEMBERED else _ranges.__wrapped__)(text))
 
 
 @lru_cache(maxsize=2**16)
@@ -36,9 +43,14 @@ def _is_currency(char: str) -> bool:
     return unicodedata.category(char) == "Sc"
 
 
+@lru_cache(maxsize=2**11)
+def _words(text: str) -> tuple[str, ...]:
+    return tuple(filter(None, map(fold, _TOKEN.findall(text))))
+
+
 def words(text: str) -> list[str]:
     """The folded tokens of a text, without its punctuation."""
-    return [word for token in _TOKEN.findall(text) if (word := fold(token))]
+    return list((_words if len(text) <= _LONGEST_REMEMBERED else _words.__wrapped__)(text))
 
 
 def word_count(text: str) -> int:

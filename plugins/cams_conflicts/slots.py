@@ -1,7 +1,8 @@
 """Finds the places in which two claims say different things."""
 
 import re
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
@@ -102,7 +103,8 @@ def _is_speaker(value: Value, text: str) -> bool:
     return bool(_SPEAKS_AFTER.match(text, value.end) or _SPEAKS_BEFORE.search(before))
 
 
-def unmatched(ours: Reading, theirs: Reading) -> list[Value]:
+@lru_cache(maxsize=2**10)
+def unmatched(ours: Reading, theirs: Reading) -> Sequence[Value]:
     """The values of one claim that the other does not have."""
     stated = {identity(value) for value in ours.values}
     # In "103 patients and 100 controls", the 100 is not the other claim's 103 rounded.

@@ -1,18 +1,13 @@
 """Introduces each person once, and uses the surname afterwards."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from attrs import evolve
 
-from cams_core.text.people import ROLES, Person, by_surname, find_people
-from cams_core.text.sentences import sentence_spans
+from cams_core.text.people import ROLES, Person, by_surname
 from cams_core.text.tagging import Word, quotations, tagged
 from cams_core.text.tokens import word_count, words
-
-
-def people_in(text: str) -> list[Person]:
-    return find_people([tagged(text, span) for span in sentence_spans(text)])
 
 
 def _find(name: str, text: str) -> re.Match[str] | None:
@@ -25,7 +20,7 @@ def _find(name: str, text: str) -> re.Match[str] | None:
 class Introductions:
     """Follows one summary, sentence by sentence."""
 
-    def __init__(self, people: Mapping[str, list[Person]], summary: str, spare: int) -> None:
+    def __init__(self, people: Mapping[str, Sequence[Person]], summary: str, spare: int) -> None:
         """`people` has those of each cited document. Introductions may add `spare` words."""
         self._people = people
         everyone = [person for people in self._people.values() for person in people]

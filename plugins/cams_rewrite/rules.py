@@ -6,12 +6,13 @@ from attrs import evolve
 
 from cams_core import Draft, Evidence, Run, Selection
 from cams_core.text.openers import speaks_personally, stands_alone
+from cams_core.text.people import people_in
 from cams_core.text.sources import source_names
 from cams_core.text.tokens import word_count
 from cams_rewrite import RuleOptions
 from cams_rewrite.disputes import attributed, disputes, sides_of
 from cams_rewrite.joining import rejoined
-from cams_rewrite.naming import Introductions, people_in
+from cams_rewrite.naming import Introductions
 from cams_rewrite.ordering import by_time
 from cams_rewrite.points import Places, Point, as_lead, as_sentence, point_of
 from cams_rewrite.tidying import without_danglers, without_repeats

@@ -13,7 +13,7 @@ from cams_verify.facts import Decomposer
 from cams_verify.grounds import Ground, Grounds
 from cams_verify.guards import objection
 from cams_verify.options import VerifyOptions
-from cams_verify.wording import repeats, split_off_novelty
+from cams_verify.wording import split_off_novelty
 
 _PREMISES = 3
 """Small models lose track in long premises, so only the most telling claims are shown."""
@@ -68,7 +68,7 @@ class Checker:
 
     def _is_repeated(self, case: Case) -> bool:
         return not self.options.exhaustive and any(
-            repeats(case.text, ground.premise) for ground in self._grounds(case)
+            self.grounds.repeats(case.text, ground) for ground in self._grounds(case)
         )
 
     def judge(self, cases: Sequence[Case]) -> dict[Case, Judgment]:

@@ -14,10 +14,11 @@ from attrs import evolve, field, frozen
 from cams_core import Claim, Document, Run, Span
 from cams_core.text import sentence_spans
 from cams_core.text.parts import Part, split_parts
+from cams_core.text.people import Person, by_surname, people_in
 from cams_core.text.terms import share, terms
 from cams_core.text.values import FIGURES, TIMES, clashes, find_values, missing_values
 from cams_verify.options import VerifyOptions
-from cams_verify.wording import is_verbatim, with_titles, wording
+from cams_verify.wording import is_verbatim, repeats, with_full_names, with_titles, wording
 
 AMOUNTS = FIGURES - {"age", "ordinal"}
 """Kinds of figure that state a fact. Ages and ordinals often just tell which one is meant."""
@@ -56,6 +57,24 @@ class _Source:
     @cached_property
     def wording(self) -> str:
         return wording(self.text)
+
+    @cached_property
+    def _people(self) -> dict[str, Person]:
+        return by_surname(people_in(self.text))
+
+    def named(self, text: str) -> str:
+        return with_full_names(text, self._people)
+
+    def states(self, text: str, span: Span) -> bool:
+        """Whether the span's sentence has the text word for word, given names aside."""
+        sentence = self.around(span)
+        return is_verbatim(text, sentence) or is_verbatim(self.named(text), self.named(sentence))
+
+    def context(self, text: str, span: Span) -> str:
+        """The span's sentence, and those before it only if the text takes a word from elsewhere."""
+        sentence = self.around(span)
+        enough = terms(text) <= terms(sentence)
+        return sentence if enough else self.around(span, _CONTEXT_CHARACTERS)
 
     def around(self, span: Span, before: int = 0) -> str:
         """The sentences of a span, after the whole ones in the `before` characters ahead."""
@@ -120,6 +139,11 @@ class Grounds:
             ground, premise=with_titles(ground.premise, text, self._source(claim).wording)
         )
 
+    def repeats(self, text: str, ground: Ground) -> bool:
+        """Whether the text is the ground's premise or its beginning, given names aside."""
+        named = self._source(ground.claim).named
+        return repeats(text, ground.premise) or repeats(named(text), named(ground.premise))
+
     def _keep(self, claim: Claim, premise: str) -> None:
         source = self._source(claim)
         sentence = source.around(claim.span)
@@ -154,11 +178,8 @@ class Grounds:
             if claim in self._known:
                 continue
             text = self._anchored_text(claim) if self._options.premise == "claims" else ""
-            if text and not is_verbatim(text, self._source(claim).around(claim.span)):
-                doubtful[claim] = (
-                    self._source(claim).around(claim.span, _CONTEXT_CHARACTERS),
-                    text,
-                )
+            if text and not self._source(claim).states(text, claim.span):
+                doubtful[claim] = (self._source(claim).context(text, claim.span), text)
             else:
                 self._keep(claim, text or claim.span.quote)
         judgments = self._run.entail(list(doubtful.values()), "nli_verify")

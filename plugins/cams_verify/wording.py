@@ -1,9 +1,11 @@
 """What the words alone can tell about a text and its evidence."""
 
 import re
+from collections.abc import Mapping
 from itertools import groupby
 
 from cams_core.text import words
+from cams_core.text.people import Person
 from cams_core.text.tagging import NOUNS, tagged
 from cams_core.text.terms import terms
 
@@ -15,6 +17,7 @@ _QUALIFIES = re.compile(
 )
 _IN_A_TITLE = NOUNS | {"JJ", "POS"}
 _LONGEST_TITLE = 8
+_CAPITALIZED = re.compile(r"\b(?:(?i:the|an?|in|at) )?[A-Z][\w-]*(?:(?:\.? |['’])[A-Z][\w-]*)*")
 
 
 def wording(text: str) -> str:
@@ -33,9 +36,19 @@ def repeats(text: str, source: str) -> bool:
     return is_verbatim(text, source) and wording(source).startswith(wording(text))
 
 
+def with_full_names(text: str, people: Mapping[str, Person]) -> str:
+    """`text` with each lone surname in full. "Mrs. Lee" and "in Lee" may mean another."""
+
+    def in_full(run: re.Match[str]) -> str:
+        return people[run[0]].full_name if run[0] in people else run[0]
+
+    return _CAPITALIZED.sub(in_full, text)
+
+
 def with_titles(premise: str, text: str, document_wording: str) -> str:
     """The premise with the titles that its names have in both `text` and the document."""
-    known, tokens = terms(premise), tagged(text)
+    known = terms(premise)
+    tokens = [] if terms(text) <= known else tagged(text)
     for index, name in enumerate(tokens):
         if name.tag != "NNP" or not terms(name.text) & known:
             continue

@@ -157,6 +157,30 @@ def test_facts_stand_alone(sentence, statements):
     assert [part.statement for part in split_parts(sentence)] == statements
 
 
+INQUIRY = (
+    "Commissioner William Evans said the inquiry was over. Evans said he was tired. "
+    "Evans signed the report. Mrs. Evans sold the house. The family settled in Evans."
+)
+
+
+@pytest.mark.parametrize(
+    ("text", "quote", "asks"),
+    [
+        ("William Evans signed the report.", "Evans signed the report.", False),
+        ("Evans signed the report.", "Evans signed the report.", False),
+        ("Peter Evans signed the report.", "Evans signed the report.", True),
+        ("William Evans sold the house.", "Mrs. Evans sold the house.", True),
+        ("The family settled in William Evans.", "The family settled in Evans.", True),
+    ],
+)
+def test_only_a_lone_surname_stands_for_the_full_name_without_a_model(text, quote, asks):
+    claim = text if "William" in text or "Peter" in text else f"William {text}"
+    evidence, run = scene({"a.txt": INQUIRY}, {"g1": [(claim, quote)]})
+    verification = assess(evidence, run, Draft(text, ("g1",)))
+    assert bool(run.counts["nli_pairs"]) == asks
+    assert asks or verification.passed
+
+
 @given(
     st.text()
     | st.lists(st.sampled_from(', and who was the ; " fell Ana after'.split())).map(" ".join)
