@@ -1,6 +1,6 @@
 """Runs CAMS beside its peers and prints the table of docs/performance.md.
 
-Usage: python benchmarks/speed TOPICS.jsonl [--only NAME]...
+Usage: python benchmarks/speed TOPICS.jsonl [--only NAME]... [--precision float32]
 The topics should be real articles, 100,000 words or more. The peers: pip install ".[benchmark]"
 """
 
@@ -11,6 +11,7 @@ import tempfile
 import commands
 import in_process
 import quotes
+from workloads import PRECISION
 
 from cams_core import read_topics
 
@@ -31,7 +32,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("topics")
     parser.add_argument("--only", action="append", choices=MEASURES)
+    parser.add_argument("--precision", default="auto")
     arguments = parser.parse_args()
+    os.environ[PRECISION] = arguments.precision
     topics = list(read_topics(arguments.topics))
     with tempfile.TemporaryDirectory() as cache:
         os.environ["CAMS_CACHE_DIR"] = cache

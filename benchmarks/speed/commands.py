@@ -8,28 +8,29 @@ from collections.abc import Sequence
 from pathlib import Path
 from statistics import median
 
-from workloads import Rows, documents, timed, typical
+from workloads import Rows, documents, precisions, timed, typical
 
 from cams_core import Topic
 
 CAMS = (sys.executable, "-m", "cams_core")
 
 
-def _run(*command: object) -> tuple[float, float]:
+def _run(*command: object, env: dict[str, str] | None = None) -> tuple[float, float]:
     """Seconds, and peak memory in GB."""
-    child = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
+    child = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, env=env)
     seconds, (_, status, usage) = timed(lambda: os.wait4(child.pid, 0))
     if status:
         raise SystemExit(f"Failed: {command}")
     return seconds, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
 
 
-def _summarize(texts: Sequence[str], folder: str, *flags: str) -> tuple[float, float]:
+def _summarize(texts: Sequence[str], folder: str) -> tuple[float, float]:
     sources = Path(folder, "sources")
     sources.mkdir(exist_ok=True)
     for number, text in enumerate(texts):
         (sources / f"{number}.txt").write_text(text, encoding="utf-8")
     output = Path(folder, "result.json")
+    flags = [f"--set={key}={value}" for key, value in precisions().items()]
     return _run(*CAMS, "summarize", sources, "--words", 220, "--no-cache", "-o", output, *flags)
 
 
@@ -38,18 +39,20 @@ def _typical_texts(topics: Sequence[Topic]) -> list[str]:
 
 
 def startup(topics: Sequence[Topic]) -> Rows:
-    def seconds(*command: object) -> float:
-        return median(_run(*command)[0] for _ in range(5))
-
     with tempfile.TemporaryDirectory() as folder:
         _summarize(_typical_texts(topics), folder)
         result = Path(folder, "result.json")
-        torch = seconds(sys.executable, "-c", "import torch")
-        taken = {
-            "--help": seconds(*CAMS, "--help"),
-            "validate": seconds(*CAMS, "validate", result),
-            "render": seconds(*CAMS, "render", result, "--format", "html"),
+        commands = {
+            "torch": (sys.executable, "-c", "import torch"),
+            "--help": (*CAMS, "--help"),
+            "validate": (*CAMS, "validate", result),
+            "render": (*CAMS, "render", result, "--format", "html"),
         }
+        # An installed package has bytecode and a checkout may not, so the first round writes it.
+        env = os.environ | {"PYTHONPYCACHEPREFIX": folder, "PYTHONDONTWRITEBYTECODE": ""}
+        rounds = [{name: _run(*c, env=env)[0] for name, c in commands.items()} for _ in range(10)]
+    taken = {name: median(times[name] for times in rounds[1:]) for name in commands}
+    torch = taken.pop("torch")
     return [
         (f"`cams {name}`", f"{time:.2f} s, {time / torch:.2f} of `import torch` ({torch:.2f} s)")
         for name, time in taken.items()
@@ -57,13 +60,9 @@ def startup(topics: Sequence[Topic]) -> Rows:
 
 
 def memory(topics: Sequence[Topic]) -> Rows:
-    float32 = [f"--set={name}.precision=float32" for name in ("embedder", "nli", "similarity")]
-    rows = []
-    for work, flags in {"The default run": [], "The same in float32": float32}.items():
-        with tempfile.TemporaryDirectory() as folder:
-            seconds, peak = _summarize(_typical_texts(topics), folder, *flags)
-        rows.append((work, f"{peak:.2f} GB, {seconds:.1f} s with start-up"))
-    return rows
+    with tempfile.TemporaryDirectory() as folder:
+        seconds, peak = _summarize(_typical_texts(topics), folder)
+    return [("The default run", f"{peak:.2f} GB, {seconds:.1f} s with start-up")]
 
 
 def large(topics: Sequence[Topic]) -> Rows:

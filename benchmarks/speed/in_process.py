@@ -12,7 +12,7 @@ from multiprocessing import get_context
 from pathlib import Path
 from statistics import mean
 
-from workloads import Rows, documents, size, timed, typical
+from workloads import Rows, documents, precisions, size, timed, typical
 
 from cams_core import EmptySummaryError, Pipeline, Topic
 from cams_core.components import STAGES
@@ -21,10 +21,9 @@ _BART = "facebook/bart-large-cnn"
 
 
 @cache
-def _pipeline(precision: str = "auto", *, cached: bool = False) -> Pipeline:
-    precisions = {f"{name}.precision": precision for name in ("embedder", "nli", "similarity")}
+def _pipeline(*, cached: bool = False) -> Pipeline:
     return Pipeline.from_config(
-        overrides={"pipeline.words": 220, "pipeline.cache": cached, **precisions}
+        overrides={"pipeline.words": 220, "pipeline.cache": cached, **precisions()}
     )
 
 
@@ -38,23 +37,18 @@ def _warm(pipeline: Pipeline, topics: Sequence[Topic]) -> Pipeline:
 
 
 def topic_costs(topics: Sequence[Topic]) -> Rows:
-    chosen, rows = typical(topics, 10), []
-    for precision in ("auto", "float32"):
-        pipeline = _warm(_pipeline(precision), topics)
-        runs = [timed(partial(pipeline.process, topic)) for topic in chosen]
-        seconds, results = mean(time for time, _ in runs), [result for _, result in runs]
-        by_part = {
-            name: mean(r.timing.get(name, 0) for r in results) for name in (*STAGES, "models")
-        }
-        rows.append(
-            (
-                f"A topic of {mean(map(size, chosen)):,.0f} words, precision {precision}",
-                f"{seconds:.2f} s ({', '.join(f'{s} {by_part[s]:.2f}' for s in STAGES)}); "
-                f"{by_part['models'] / seconds:.0%} in models; "
-                f"{mean(r.counts.get('nli_pairs', 0) for r in results):.0f} NLI pairs",
-            )
+    pipeline, chosen = _warm(_pipeline(), topics), typical(topics, 10)
+    runs = [timed(partial(pipeline.process, topic)) for topic in chosen]
+    seconds, results = mean(time for time, _ in runs), [result for _, result in runs]
+    by_part = {name: mean(r.timing.get(name, 0) for r in results) for name in (*STAGES, "models")}
+    return [
+        (
+            f"A topic of {mean(map(size, chosen)):,.0f} words",
+            f"{seconds:.2f} s ({', '.join(f'{s} {by_part[s]:.2f}' for s in STAGES)}); "
+            f"{by_part['models'] / seconds:.0%} in models; "
+            f"{mean(r.counts.get('nli_pairs', 0) for r in results):.0f} NLI pairs",
         )
-    return rows
+    ]
 
 
 def against_bart(topics: Sequence[Topic]) -> Rows:
@@ -63,23 +57,16 @@ def against_bart(topics: Sequence[Topic]) -> Rows:
 
     tokenizer = AutoTokenizer.from_pretrained(_BART)
     model = AutoModelForSeq2SeqLM.from_pretrained(_BART, dtype=torch.float32)
-    pipelines = {name: _warm(_pipeline(name), topics) for name in ("auto", "float32")}
-    ours, theirs = dict.fromkeys(pipelines, 0.0), 0.0
+    pipeline, ours, theirs = _warm(_pipeline(), topics), 0.0, 0.0
     for topic in (chosen := typical(topics, 3)):
-        for name, pipeline in pipelines.items():
-            seconds, result = timed(partial(pipeline.process, topic))
-            ours[name] += seconds
+        seconds, result = timed(partial(pipeline.process, topic))
+        ours += seconds
         text = "\n\n".join(document.text for document in topic.documents)
         inputs = tokenizer(text, truncation=True, max_length=1024, return_tensors="pt")
         length = len(tokenizer.encode(result.text))
         theirs += timed(partial(model.generate, **inputs, min_length=length, max_length=length))[0]
-    return [
-        (
-            f"Against bart-large-cnn ({theirs / len(chosen):.1f} s), precision {name}",
-            f"{seconds / len(chosen):.2f} s, {theirs / seconds:.1f} times faster",
-        )
-        for name, seconds in ours.items()
-    ]
+    work = f"Against bart-large-cnn ({theirs / len(chosen):.1f} s)"
+    return [(work, f"{ours / len(chosen):.2f} s, {theirs / ours:.1f} times faster")]
 
 
 def _cached_pass(topics: Sequence[Topic], words: int, cache: Path) -> float:

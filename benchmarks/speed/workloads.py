@@ -1,5 +1,6 @@
 """Inputs of known size, cut from real topics."""
 
+import os
 import re
 import time
 from collections.abc import Callable, Sequence
@@ -9,6 +10,13 @@ from cams_core import Topic
 
 T = TypeVar("T")
 Rows = list[tuple[str, str]]
+PRECISION = "CAMS_BENCHMARK_PRECISION"
+"""In the environment, so that child processes have it too."""
+
+
+def precisions() -> dict[str, str]:
+    wanted = os.environ.get(PRECISION, "auto")
+    return {f"{name}.precision": wanted for name in ("embedder", "nli", "similarity")}
 
 
 def timed(work: Callable[[], T]) -> tuple[float, T]:
