@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Prints the verdict figures of docs/quality.md, SummEdits aside. Run it again to resume.
+# Prints the verdict figures of docs/research/quality.md, SummEdits aside. Run it again to resume.
 # Usage: DATA=FOLDER SCORE=score.py benchmarks/quality.sh OUT [FLAGS OF `cams batch`]...
 set -euo pipefail
 out=$1

@@ -1,4 +1,4 @@
-"""Makes docs/report.png: the review page of a real run on the example sources.
+"""Makes docs/review/report.png: the review page of a real run on the example sources.
 
     python benchmarks/screenshot.py
 
@@ -42,7 +42,7 @@ def main() -> None:
         page.evaluate("document.querySelector('main').scrollTop = 0")
         picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
     # A palette keeps the file small.
-    picture.quantize().save(ROOT / "docs" / "report.png", optimize=True)
+    picture.quantize().save(ROOT / "docs" / "review" / "report.png", optimize=True)
 
 
 if __name__ == "__main__":

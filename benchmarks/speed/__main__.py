@@ -1,4 +1,4 @@
-"""Runs CAMS beside its peers and prints the table of docs/performance.md.
+"""Runs CAMS beside its peers and prints the table of docs/research/performance.md.
 
 Usage: python benchmarks/speed TOPICS.jsonl [--only NAME]... [--precision float32]
 The topics should be real articles, 100,000 words or more. The peers: pip install ".[benchmark]"

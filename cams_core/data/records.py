@@ -1,4 +1,4 @@
-"""The frozen records that a result is made of. `docs/result-format.md` describes their JSON."""
+"""The frozen records of a result. `docs/reference/result-format.md` describes their JSON."""
 
 import re
 from bisect import bisect_right

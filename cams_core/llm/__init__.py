@@ -1,4 +1,4 @@
-"""LLM calls, written once for every backend. `docs/backends.md` is the guide.
+"""LLM calls, written once for every backend. `docs/extend/backends.md` is the guide.
 
 A stage builds `Request`s and calls `ask`. A backend implements `LLM`.
 """

@@ -117,5 +117,5 @@ def train(
                 raise InputError(f"'{key}' has too few topics for {folds} folds.")
             _fit(trainer, seen, card, written[name].parent / f"fold-{fold}" / name, blank)
     if not written:
-        raise InputError("Nothing was trained: no topic has labels. See docs/training.md.")
+        raise InputError("Nothing was trained: no topic has labels. See docs/research/training.md.")
     return written

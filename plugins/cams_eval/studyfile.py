@@ -1,4 +1,4 @@
-"""Reads a study file, strictly. `docs/evaluation.md` describes its keys."""
+"""Reads a study file, strictly. `docs/research/evaluation.md` describes its keys."""
 
 import os
 import re

@@ -13,7 +13,7 @@ from ecosystem.support import ROOT, cams, installed, pip_install, run_pytest
 
 EXAMPLE = ROOT / "examples" / "plugin"
 SOURCES = ROOT / "examples" / "harbour-fire"
-GUIDE = (ROOT / "docs" / "plugins.md").read_text(encoding="utf-8")
+GUIDE = (ROOT / "docs" / "extend" / "plugins.md").read_text(encoding="utf-8")
 
 
 @pytest.fixture(scope="module")
