@@ -131,10 +131,13 @@ class Run(Scoring):
             for draft in again[: len(failed)]
         ]
 
-    def fitted(self, name: str, shipped: Path | None = None) -> Fitted | None:
+    def fitted(
+        self, name: str, shipped: Path | None = None, *, features: Iterable[str] = ()
+    ) -> Fitted | None:
         """The learned model `name`, with a warning if it was fitted with other backbones.
 
         `None` if there is none, or only a shipped one while `pipeline.shipped_models` is off.
+        One whose card names other `features` is set aside, with the command that refits it.
         """
         if name not in self._fitted:
             found = self._fitted[name] = find_fitted(
@@ -144,7 +147,13 @@ class Run(Scoring):
                 topic_id=self.topic.id,
                 model_of=self.assembly.model_of,
             )
-            if found:
+            if found and features and set(features) != set(found.card.get("features", ())):
+                self._fitted[name] = None
+                self.warn(
+                    f"Your model '{name}' was fitted with features that CAMS no longer has, so it "
+                    f"was not used. Refit it: run `cams train TOPICS --only {name}`."
+                )
+            elif found:
                 self.models[name] = found.origin
                 if mismatches := found.mismatches(self.assembly.model_of):
                     self.warn(
