@@ -38,9 +38,11 @@ from cams_core.data.records import (
     Span,
     Statement,
     Usage,
+    Verdict,
     Verification,
 )
-from cams_core.english.context import premise
+from cams_core.language.context import premise
+from cams_core.outcome import sentence_of, summary_of
 from cams_core.pipeline import Pipeline, ask, attribute, summarize
 from cams_core.provenance.invariant import validate
 from cams_core.reading.documents import read_documents
@@ -48,7 +50,9 @@ from cams_core.registry.components import Component
 from cams_core.registry.discovery import Registry
 from cams_core.registry.hookspecs import HOOK_VERSION, hookimpl
 from cams_core.reporting.rendering import render
+from cams_core.reporting.sharing import UNQUOTED, text_hash
 from cams_core.runtime.run import Run
+from cams_core.runtime.standing import Standing, departs, restates
 from cams_core.storage.fitted import Fitted
 from cams_core.storage.serialize import (
     result_from_dict,
@@ -62,6 +66,7 @@ from cams_core.text.passages import Passage
 
 __all__ = [
     "HOOK_VERSION",
+    "UNQUOTED",
     "Answer",
     "BackendError",
     "BackendUnavailableError",
@@ -101,23 +106,30 @@ __all__ = [
     "Side",
     "Span",
     "StageError",
+    "Standing",
     "Statement",
     "Topic",
     "Usage",
+    "Verdict",
     "Verification",
     "ask",
     "attribute",
     "compare",
+    "departs",
     "hookimpl",
     "load_config",
     "premise",
     "read_documents",
     "read_topics",
     "render",
+    "restates",
     "result_from_dict",
     "result_from_json",
     "result_to_dict",
     "result_to_json",
+    "sentence_of",
     "summarize",
+    "summary_of",
+    "text_hash",
     "validate",
 ]

@@ -10,11 +10,8 @@ from cams_core import outcome, stages
 from cams_core.data.errors import BackendError, EmptySummaryError
 from cams_core.data.handoffs import Draft, Evidence
 from cams_core.data.records import Claim, Cluster, Conflict, Result, Span
-from cams_core.english.answers import agree, differ
-from cams_core.english.context import premise
-from cams_core.english.sources import name_sources, source_names
-from cams_core.english.terms import terms
-from cams_core.english.values import missing_values
+from cams_core.language import agree, differ, missing_values, name_sources, source_names, terms
+from cams_core.language.context import premise
 from cams_core.runtime.run import Run
 from cams_core.text.cases import Answer, Case
 from cams_core.text.passages import Passage

@@ -1,6 +1,7 @@
 """The pipeline that users hold, and its one-line forms."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import AbstractContextManager
 from os import PathLike
 from typing import Any
 
@@ -11,15 +12,29 @@ from cams_core.config.options import build_options, options_table
 from cams_core.data.errors import InputError
 from cams_core.data.handoffs import Extraction, Topic
 from cams_core.data.records import Document, Result, Task
-from cams_core.english.detection import warn_unless_english
-from cams_core.english.drafts import statements_of
+from cams_core.language import recognizes, statements_of
 from cams_core.registry.discovery import Registry, default_registry
+from cams_core.registry.speaking import speaking
 from cams_core.runtime.retrieval import PassageIndex
 from cams_core.runtime.run import Run
 from cams_core.storage.fitted import ModelFolders
 from cams_core.storage.topics import Documents, as_documents, check_documents, check_question
 
 Checked = str | Document | Iterable[str]
+_NAMED = 5
+
+
+def _warn_of_other_languages(run: Run) -> None:
+    names = [f"'{d.id}'" for d in run.topic.documents if not recognizes(d.text)]
+    if not recognizes(" ".join(run.topic.statements)):
+        names.insert(0, "the draft")
+    if names:
+        more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
+        language = run.assembly.config.choice("language").use.title()
+        run.warn(
+            f"The text of {', '.join(names[:_NAMED])}{more} does not look {language}. "
+            "The default models are English, so check the result closely."
+        )
 
 
 class Pipeline:
@@ -68,6 +83,10 @@ class Pipeline:
         )
         return cls(resolved, registry=registry, progress=progress)
 
+    def speaking(self) -> AbstractContextManager[None]:
+        """Puts its language to work outside its runs, as for reading files."""
+        return speaking(self._assembly.component("language"))
+
     def start(self, topic: Topic, **settings: Any) -> Run:
         """A run of one topic, for the functions of `cams_core.stages`.
 
@@ -85,13 +104,15 @@ class Pipeline:
         if task == "ask":
             check_question(topic.question)
         run = self.start(topic, **settings)
-        warn_unless_english(topic, run.warn)
-        if task == "ask":
-            return self._answer(run)
-        if task == "summarize":
-            return outcome.summary_of(stages.gather(run), run)
-        reads_claims = getattr(run.component("attribute"), "reads_claims", True)
-        return outcome.attribution_of((stages.gather if reads_claims else stages.sources)(run), run)
+        with self.speaking():
+            _warn_of_other_languages(run)
+            if task == "ask":
+                return self._answer(run)
+            if task == "summarize":
+                return outcome.summary_of(stages.gather(run), run)
+            reads_claims = getattr(run.component("attribute"), "reads_claims", True)
+            gather = stages.gather if reads_claims else stages.sources
+            return outcome.attribution_of(gather(run), run)
 
     def _answer(self, run: Run) -> Result:
         """Keeps the passages and their vectors for a further question on the same documents."""
@@ -125,7 +146,8 @@ class Pipeline:
     def attribute(self, draft: Checked, documents: Documents, *, id: str = "attribution") -> Result:
         """Evidence and a verdict for what a text or document asserts, or for listed statements."""
         if isinstance(draft, str | Document):
-            draft = statements_of(Document("draft", draft) if isinstance(draft, str) else draft)
+            with self.speaking():
+                draft = statements_of(Document("draft", draft) if isinstance(draft, str) else draft)
         statements = tuple(draft)
         if not all(isinstance(statement, str) for statement in statements):
             raise InputError("Each statement must be text.")

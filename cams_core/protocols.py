@@ -25,6 +25,7 @@ if TYPE_CHECKING:
         Topic,
     )
     from cams_core.data.records import Claim, Document, Result, Statement, Verification
+    from cams_core.language.values import Part, Value
     from cams_core.runtime.run import Run
     from cams_core.text.cases import Answer, Case, Ruling
     from cams_core.text.passages import Passage
@@ -34,6 +35,103 @@ else:
     Floats = Any  # usable in annotations without importing NumPy
 
 Pair = tuple[str, str]
+
+
+class Language(Protocol):
+    """All that CAMS knows of one language. Stages reach it through `cams_core.language`.
+
+    Subclass it: only `code`, `term` and `find_values` are required, and each other default turns
+    off the rules that rest on it. Every method depends on its arguments alone, and is called often.
+    """
+
+    code: str
+    """ISO 639-1, such as "en". It picks the rules of the sentence splitter."""
+
+    def term(self, token: str) -> str:
+        """The stem of one token in any case, or "" for punctuation and function words."""
+
+    def find_values(self, text: str) -> tuple[Value, ...]:
+        """Figures, dates, names, negations and directions, in reading order. No two overlap."""
+
+    def recognizes(self, text: str) -> bool:
+        """False only on evidence that the text is in another language."""
+        return True
+
+    def sentence_ends(self, paragraph: str, proposed: Sequence[int]) -> Iterable[int]:
+        """The offsets at which sentences end, given those that the splitter proposes."""
+        return proposed
+
+    def lexicon(self) -> Mapping[str, str]:
+        """The known words, each with its commonest Penn Treebank tag."""
+        return {}
+
+    def is_common_word(self, word: str) -> bool:
+        """Whether it would be written in lower case in the middle of a sentence."""
+        return False
+
+    def finite_verbs(self, sentence: str) -> Sequence[int]:
+        """The offset of each finite verb."""
+        return ()
+
+    def split_parts(self, text: str) -> Sequence[Part]:
+        """The parts that can be true or false on their own, or none if there is one fact only."""
+        return ()
+
+    def points_back(self, sentence: str) -> bool:
+        """Whether a pronoun or a connective refers to the sentence before it."""
+        return False
+
+    def leans(self, sentence: str) -> bool:
+        """Whether a summary can show it only after the sentence before it."""
+        return self.points_back(sentence)
+
+    def stands_alone(self, sentence: str) -> bool:
+        """False for a dangling opener, a question, a quotation with no speaker, "I" or "you"."""
+        return not self.leans(sentence)
+
+    def speaks_personally(self, sentence: str) -> bool:
+        """Whether it says "I", "we" or "you" outside quotation marks."""
+        return False
+
+    def presupposed(self, sentence: str) -> frozenset[str]:
+        """The terms that a reader should have met before: "the letter", "this plan", a speaker."""
+        return frozenset()
+
+    def reporting_terms(self) -> frozenset[str]:
+        """The terms that mark words as someone's: said, alleged, proposed, expected."""
+        return frozenset()
+
+    def is_modal(self, sentence: str) -> bool:
+        """Whether it says what may, must or will be."""
+        return False
+
+    def is_one_sides_word(self, text: str, passage: Passage) -> bool:
+        """Whether the passage is headed as a position or a forecast, and the text omits that."""
+        return False
+
+    def dropped_condition(self, text: str, source: str) -> str:
+        """The condition under which the nearest clause of `source` holds, if the text has none."""
+        return ""
+
+    def asserts(self, text: str) -> bool:
+        """False for a bare heading, a question, and what an assistant says about its own text."""
+        return not text.endswith("?")
+
+    def has_verb(self, text: str) -> bool:
+        """Whether it has a verb of any form, as a heading or a list item may not."""
+        return bool(self.finite_verbs(text))
+
+    def readings(self, statement: str, *before: str) -> list[str]:
+        """What a statement may mean, the likeliest first, after the nearest text that can tell."""
+        return [statement]
+
+    def points_to_earlier(self, reading: str) -> bool:
+        """Whether it still opens with "that audit" or the like."""
+        return False
+
+    def proposition(self, question: str) -> str | None:
+        """What a yes-or-no question puts forward: "Is frost covered?" gives "Frost is covered."."""
+        return None
 
 
 class Extractor(Protocol):

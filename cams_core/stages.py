@@ -13,11 +13,21 @@ from cams_core.data.errors import CamsError, StageError
 from cams_core.data.handoffs import Draft, Evidence, Selection
 from cams_core.data.records import Claim, Statement
 from cams_core.provenance.copies import near_copies
+from cams_core.registry.speaking import speaking
 from cams_core.runtime import checks
 from cams_core.runtime.run import Run
 from cams_core.text.tokens import word_count
 
-__all__ = ["attribute", "cluster", "extract", "gather", "rewrite", "select", "verify"]
+__all__ = [
+    "BUDGET_TOLERANCE",
+    "attribute",
+    "cluster",
+    "extract",
+    "gather",
+    "rewrite",
+    "select",
+    "verify",
+]
 
 BUDGET_TOLERANCE = 1.1
 OVER_BUDGET = "over the word budget"
@@ -27,7 +37,8 @@ OVER_BUDGET = "over the word budget"
 def stage(name: str, run: Run) -> Iterator[None]:
     run.stage, began = name, time.perf_counter()
     try:
-        yield
+        with speaking(run.component("language")):
+            yield
     except CamsError:
         raise
     except Exception as error:

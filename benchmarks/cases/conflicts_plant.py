@@ -16,8 +16,7 @@ from itertools import combinations, islice
 from pathlib import Path
 from typing import Any
 
-from cams_core.english.terms import terms
-from cams_core.english.values import FIGURES, find_values
+from cams_core.language import FIGURES, find_values, terms
 
 MOST_WORDS = 1500
 REACH = 60

@@ -1,7 +1,16 @@
 """Runs a job over many topics into one results file, streaming and resumably."""
 
 from cams_core.batch.jobs import PipelineJob
+from cams_core.batch.results_file import only_writer
 from cams_core.batch.runner import BadTopic, Tally, read_batch_topics, run_batch
 from cams_core.runtime.attempts import attempt
 
-__all__ = ["BadTopic", "PipelineJob", "Tally", "attempt", "read_batch_topics", "run_batch"]
+__all__ = [
+    "BadTopic",
+    "PipelineJob",
+    "Tally",
+    "attempt",
+    "only_writer",
+    "read_batch_topics",
+    "run_batch",
+]

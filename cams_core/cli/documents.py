@@ -14,7 +14,7 @@ from cams_core.config.loading import Config
 from cams_core.data.errors import InputError, suggestion
 from cams_core.data.handoffs import Topic
 from cams_core.data.records import Document, Task, Verdict
-from cams_core.english.drafts import statements_of
+from cams_core.language import statements_of
 from cams_core.pipeline import Pipeline
 from cams_core.reading.documents import read_documents
 from cams_core.reading.finding import STANDARD_INPUT, lies_in
@@ -35,6 +35,7 @@ class _Work:
 
         self._task: Task = task
         self._pipeline = Pipeline(config, progress=True)
+        click.get_current_context().with_resource(self._pipeline.speaking())
         self._dry_run = dry_run
         if not dry_run:
             check_ready(self._pipeline, task)

@@ -7,7 +7,7 @@ from attrs import evolve
 
 from cams_core.data.handoffs import Evidence, Topic
 from cams_core.data.records import Change, Result, Span
-from cams_core.english.tagging import lexicon
+from cams_core.language import lexicon
 from cams_core.outcome import result_of
 from cams_core.pipeline import Pipeline
 from cams_core.text.cases import Case

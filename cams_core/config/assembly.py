@@ -34,7 +34,11 @@ class Assembly:
         """State that outlives a topic, such as money spent. Key it by your plugin's name."""
         self._by_section: dict[str, Any] = {}
         self._built: list[tuple[object, Any]] = []
-        for section in (*STAGES, *(f"wrapper.{name}" for name in config.settings.wrappers)):
+        for section in (
+            "language",
+            *STAGES,
+            *(f"wrapper.{name}" for name in config.settings.wrappers),
+        ):
             self.component(section)
 
     def component(self, section: str) -> Any:

@@ -51,6 +51,7 @@ HOOK_OF_KIND = {
     "rewrite": "cams_rewriters",
     "verify": "cams_verifiers",
     "attribute": "cams_attributors",
+    "language": "cams_languages",
     "llm": "cams_llms",
     "embedder": "cams_embedders",
     "nli": "cams_nli_models",
@@ -77,6 +78,7 @@ NLI_ROLES = ("nli_select", "nli_verify")
 """M_sel and M_ver. Each is the `nli` section, with its own section laid over it."""
 
 _BACKENDS = (
+    "language",
     "llm",
     "embedder",
     "nli",

@@ -30,6 +30,10 @@ hookimpl = pluggy.HookimplMarker("cams")
 
 class OfferHooks(Protocol):
     @hookspec
+    def cams_languages(self) -> Iterable[Component]:
+        """Offer `Language`s for `[language]`."""
+
+    @hookspec
     def cams_extractors(self) -> Iterable[Component]:
         """Offer `Extractor`s for `[extract]`."""
 

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from attrs import evolve
 
 from cams_core.data.errors import BackendError
-from cams_core.english import exact
-from cams_core.english.context import premise
-from cams_core.english.exact import Mismatch
+from cams_core.language import exact
+from cams_core.language.context import premise
+from cams_core.language.exact import Mismatch
 from cams_core.text.cases import Case, Ruling
 
 if TYPE_CHECKING:

@@ -10,9 +10,9 @@ from functools import cached_property
 from math import log
 from typing import TYPE_CHECKING
 
-from cams_core.english.context import read_passages
-from cams_core.english.exact import wording
-from cams_core.english.terms import terms
+from cams_core.language import terms
+from cams_core.language.context import read_passages
+from cams_core.language.exact import wording
 from cams_core.text.sentences import sentence_spans
 
 if TYPE_CHECKING:

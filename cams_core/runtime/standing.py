@@ -1,6 +1,5 @@
 """What a claim needs beside it in a summary: the sentence it leans on, or its source's name."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import cached_property
@@ -10,11 +9,17 @@ from attrs import evolve, frozen
 
 from cams_core.data.handoffs import Evidence
 from cams_core.data.records import Claim
-from cams_core.english.openers import AT_HAND, dangles, points_back, speaks_personally, stands_alone
-from cams_core.english.sources import source_names, title_of
-from cams_core.english.tagging import is_common_word
-from cams_core.english.terms import terms
-from cams_core.english.values import NAMES, clashes, find_values
+from cams_core.language import (
+    NAMES,
+    clashes,
+    find_values,
+    is_common_word,
+    leans,
+    source_names,
+    speaks_personally,
+    terms,
+    title_of,
+)
 from cams_core.provenance.copies import versions
 from cams_core.runtime.retrieval import PassageIndex
 
@@ -23,20 +28,6 @@ _OPENING = 3
 _BY_CHANCE = 0.08
 """Separate works may share this much of their names and dates."""
 _SAME_WORDING = 0.5
-_OPENING_WORDS = 10
-"""A pointer that comes later has mostly found its object within the sentence."""
-_SELF = re.compile(rf"^This(?= (?:{'|'.join(sorted(AT_HAND))})\b)")
-
-
-def leans(text: str) -> bool:
-    """Whether it cannot be understood without the sentence before it."""
-    text = _SELF.sub("The", text)
-    if speaks_personally(text):
-        return dangles(text)
-    opening = text.split()
-    if len(opening) > _OPENING_WORDS and not any(mark in text for mark in '"“'):
-        opening[_OPENING_WORDS:] = ["that"]  # as in "it is likely that"
-    return (not stands_alone(text) and not text.endswith("?")) or points_back(" ".join(opening))
 
 
 def _particulars(texts: Iterable[str]) -> set[str]:

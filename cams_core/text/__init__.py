@@ -2,6 +2,7 @@
 
 from cams_core.data.records import BlockKind
 from cams_core.text.blocks import Piece, nest
+from cams_core.text.dates import iso_date
 from cams_core.text.inference import blocks_of, infer_pieces
 from cams_core.text.lines import LABEL
 from cams_core.text.sentences import sentence_spans
@@ -15,6 +16,7 @@ __all__ = [
     "blocks_of",
     "fold",
     "infer_pieces",
+    "iso_date",
     "nest",
     "sentence_spans",
     "token_ranges",

@@ -95,7 +95,7 @@ def train(
         allowed = [t for t in topics if any(fnmatchcase(t.id, pattern) for pattern in patterns)]
         examples: list[tuple[str, Any]] = []
         backbones: dict[str, str] = {}
-        with progress_bar(key, len(allowed), progress, unit="topic") as bar:
+        with pipeline.speaking(), progress_bar(key, len(allowed), progress, unit="topic") as bar:
             for topic in allowed:
                 run = pipeline.start(topic)
                 if (found := trainer.examples(run)) is not None:

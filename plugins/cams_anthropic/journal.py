@@ -10,8 +10,7 @@ from typing import Any
 from attrs import frozen
 
 from cams_core import BackendUnavailableError
-from cams_core.storage.cache import cache_directory, digest
-from cams_core.storage.files import write_text
+from cams_core.storage import cache_directory, digest, write_text
 
 _FORMAT_VERSION = 1
 _RESULTS_KEPT_SECONDS = 29 * 24 * 3600

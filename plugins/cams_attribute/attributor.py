@@ -9,8 +9,7 @@ from cams_attribute import SpansOptions
 from cams_attribute.meanings import meanings_of
 from cams_attribute.ranker import Hit, ranked_hits
 from cams_core import Case, Evidence, Passage, Ruling, Run, Span, Statement
-from cams_core.english.terms import terms
-from cams_core.english.values import find_values
+from cams_core.language import find_values, terms
 
 _HOPELESS = 0.02
 """Under this score, even the best piece is no evidence."""

@@ -8,7 +8,6 @@ from attrs import frozen
 from numpy.typing import NDArray
 
 from cams_attribute.tokens import Tokens
-from cams_core.english.terms import FUNCTION_WORDS
 
 REPORTS = re.compile(r"sa(?:id|ys?|ying)|told|tells|according|reports?|reported|wr[io]tes?|added")
 
@@ -27,10 +26,7 @@ _KIND_BEFORE = {
     }.items()
     for word in words.split()
 }
-_CANNOT_END = FUNCTION_WORDS - {"it", "him", "her", "them", "me", "us", "you", "there", "here"} | {
-    "according",
-    "saying",
-}
+_OBJECTS = ("it", "him", "her", "them", "me", "us", "you", "there", "here")
 _PAIRS = {"(": ")", "[": "]", "“": "”"}
 _MOST_CUTS = 16
 _LEAST_TOKENS = 3
@@ -72,6 +68,11 @@ def _cuts(tokens: Tokens) -> list[tuple[int, int, int]]:
     return [(_EDGE, 0, places[0]), *strongest, (_EDGE, places[-1] + 1, 0)]
 
 
+def _can_end(tokens: Tokens, last: int) -> bool:
+    word = tokens.words[last].lower()
+    return word not in ("according", "saying") if tokens.terms[last] else word in _OBJECTS
+
+
 def cut(tokens: Tokens) -> Pieces:
     """The whole sentence is always among the pieces."""
     cuts = _cuts(tokens)
@@ -80,7 +81,7 @@ def cut(tokens: Tokens) -> Pieces:
         for index, (opening, _, start) in enumerate(cuts)
         for closing, end, _ in cuts[index + 1 :]
         if end - start >= _LEAST_TOKENS or opening == closing == _EDGE
-        if closing in (_EDGE, _COMMA) or tokens.words[end - 1].lower() not in _CANNOT_END
+        if closing in (_EDGE, _COMMA) or _can_end(tokens, end - 1)
     ]
     return Pieces(*np.array(rows).T)
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from cams_core import Case, Run
-from cams_core.english.drafts import asserts, plain, points_to_earlier, readings
+from cams_core.language import asserts, plain, points_to_earlier, readings
 
 _AS_NEAR = 0.8
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from cams_attribute.alignment import TINY, Alignment, Columns
 from cams_core import Passage, Run
-from cams_core.english.values import FIGURES, TIMES, clashes, find_values, missing_values
+from cams_core.language import FIGURES, TIMES, clashes, find_values, missing_values
 from cams_core.text import words
 
 _COMPARED = ("cosine", "recall", "exact_recall", "balance", "similarity")

@@ -7,8 +7,7 @@ import numpy as np
 from attrs import frozen
 
 from cams_core import Run
-from cams_core.english.tagging import FINITE, tagged
-from cams_core.english.terms import term
+from cams_core.language import finite_verbs, term
 from cams_core.protocols import Floats
 from cams_core.text import fold, token_ranges
 
@@ -33,7 +32,7 @@ class Tokens:
     @cached_property
     def is_verb(self) -> Floats:
         """Finite verbs only."""
-        verbs = {word.start for word in tagged(self.text) if word.tag in FINITE}
+        verbs = set(finite_verbs(self.text))
         return np.array([start in verbs for start, _ in self.ranges], dtype=np.float32)
 
 

@@ -14,7 +14,7 @@ from cams_attribute.candidates import Candidate, shortlists
 from cams_attribute.ranker import MODEL_NAME, PIECES, SENTENCES
 from cams_core import InputError, Run
 from cams_core.protocols import Floats
-from cams_core.storage.serialize import structure
+from cams_core.storage import structure
 from cams_core.text import words
 
 _SAME_SPAN = 0.5

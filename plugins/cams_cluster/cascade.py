@@ -9,7 +9,7 @@ from cams_cluster.guards import clash, respelled
 from cams_cluster.logistic import Logistic, Models, Row, fitted_or
 from cams_cluster.lookalikes import checked
 from cams_core import Run
-from cams_core.english.terms import share, terms
+from cams_core.language import share, terms
 from cams_core.protocols import Pair
 from cams_core.text import words
 

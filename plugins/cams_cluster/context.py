@@ -13,7 +13,7 @@ from cams_cluster.graph import Graph
 from cams_cluster.logistic import Logistic, Models, Row, fitted_or
 from cams_cluster.rarity import rarity_in
 from cams_core import Run
-from cams_core.english.terms import terms
+from cams_core.language import terms
 
 NAME = "linkage"
 UNTRAINED: Models = {

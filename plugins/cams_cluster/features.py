@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 from cams_cluster.logistic import Row
 from cams_cluster.rarity import Rarity, rarity_in
 from cams_core import Run
-from cams_core.english.terms import term
-from cams_core.english.values import find_values
+from cams_core.language import find_values, term
 from cams_core.protocols import Floats, Pair
 from cams_core.text import token_ranges
 

@@ -2,8 +2,7 @@
 
 from itertools import pairwise
 
-from cams_core.english.terms import share, term, terms
-from cams_core.english.values import FIGURES, Value, clashes, compatible, find_values
+from cams_core.language import FIGURES, Value, clashes, compatible, find_values, share, term, terms
 from cams_core.protocols import Pair
 from cams_core.text import words
 

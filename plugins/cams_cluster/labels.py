@@ -8,7 +8,7 @@ from attrs import frozen
 
 from cams_cluster.graph import Group
 from cams_core import Claim, InputError, Run, Span, stages
-from cams_core.runtime.checks import checked_claims
+from cams_core.training import checked_claims
 
 T = TypeVar("T")
 

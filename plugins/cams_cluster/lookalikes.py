@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from cams_cluster.guards import one_is_negated, respelled
 from cams_core import Run
-from cams_core.english.terms import terms
+from cams_core.language import terms
 from cams_core.protocols import Pair
 
 _WORTH_CHECKING = 0.08

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from weakref import WeakKeyDictionary
 
 from cams_core import Document, Run
-from cams_core.english.terms import terms
+from cams_core.language import terms
 from cams_core.text import sentence_spans
 
 _PRIOR_SENTENCES = 10

@@ -5,8 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 
 from cams_core import Claim
-from cams_core.english.openers import stands_alone
-from cams_core.english.terms import share, terms
+from cams_core.language import share, stands_alone, terms
 from cams_core.text import words
 
 _PRONOUNS = frozenset("he she they him his her them their".split())

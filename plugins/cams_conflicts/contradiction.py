@@ -6,9 +6,8 @@ from collections.abc import Hashable, Sequence
 from cams_conflicts import pool
 from cams_conflicts.options import NLIOptions
 from cams_conflicts.places import place
-from cams_core import Claim, Disagreement, Run
-from cams_core.data.errors import ConfigError
-from cams_core.english.values import FIGURES, clashes, find_values
+from cams_core import Claim, ConfigError, Disagreement, Run
+from cams_core.language import FIGURES, clashes, find_values
 
 
 def require_three_way(run: Run) -> None:

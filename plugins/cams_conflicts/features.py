@@ -10,7 +10,7 @@ from cams_conflicts.slots import KINDS, SUPPOSED, VOICED, Filler, Slot, cause, k
 from cams_conflicts.surroundings import Surroundings
 from cams_conflicts.swap import questions, reconciled
 from cams_core import Run
-from cams_core.english.values import FIGURES, TIMES, comparable, compatible
+from cams_core.language import FIGURES, TIMES, comparable, compatible
 from cams_core.protocols import Floats
 
 Features = dict[str, float]

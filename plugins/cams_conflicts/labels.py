@@ -7,8 +7,7 @@ from attrs import frozen
 from cams_conflicts.places import occurrences
 from cams_conflicts.slots import Filler, Slot
 from cams_conflicts.suspects import Suspect
-from cams_core.data.errors import InputError
-from cams_core.data.handoffs import Topic
+from cams_core import InputError, Topic
 
 _SHOWN_BY = 2
 """A figure recurs in claims that share nothing else. Only the most alike show the conflict."""

@@ -5,12 +5,8 @@ from collections.abc import Sequence
 from attrs import frozen
 
 from cams_conflicts.slots import Slot
-from cams_core import Case, Claim, Evidence, Run
-from cams_core.english.detection import looks_english
-from cams_core.english.openers import speaks_personally
-from cams_core.english.sources import title_of
-from cams_core.english.tagging import is_common_word
-from cams_core.runtime.standing import Standing
+from cams_core import Case, Claim, Evidence, Run, Standing
+from cams_core.language import is_common_word, recognizes, speaks_personally, title_of
 from cams_core.text import word_count, words
 
 _TELLING = 100
@@ -55,7 +51,7 @@ class Matters:
 
     def is_confirmed(self, slot: Slot) -> bool:
         """Other words need not exclude one another, as English values do, so the judge is asked."""
-        if slot.kind != "wording" and looks_english(f"{slot.a.reading.text} {slot.b.reading.text}"):
+        if slot.kind != "wording" and recognizes(f"{slot.a.reading.text} {slot.b.reading.text}"):
             return True
         cases = [
             Case(theirs.reading.text, tuple(self.run.passages.touching(ours.reading.claim.span)))

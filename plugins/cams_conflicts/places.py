@@ -3,7 +3,7 @@
 import re
 
 from cams_core import Claim, Run, Span
-from cams_core.english.values import compatible, find_values
+from cams_core.language import compatible, find_values
 
 _REACH = 200
 """How many characters from its quote a claim may have taken its subject or date."""

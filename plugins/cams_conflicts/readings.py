@@ -11,11 +11,9 @@ import numpy as np
 from attrs import frozen
 
 from cams_core import Claim, Run, Span
-from cams_core.english.terms import term, terms
-from cams_core.english.values import TIMES, Value, find_values
+from cams_core.language import TIMES, Value, find_values, term, terms
 from cams_core.protocols import Floats
-from cams_core.text.sentences import sentence_spans
-from cams_core.text.tokens import token_ranges
+from cams_core.text import sentence_spans, token_ranges
 
 Range = tuple[int, int]
 

@@ -10,10 +10,9 @@ from attrs import frozen
 
 from cams_conflicts.causes import cause_in
 from cams_conflicts.readings import Range, Reading
-from cams_core.english.terms import term
-from cams_core.english.values import FIGURES, TIMES, Value, comparable, compatible
+from cams_core.language import FIGURES, TIMES, Value, comparable, compatible, term
 from cams_core.protocols import Floats
-from cams_core.text.tokens import words
+from cams_core.text import words
 
 KINDS = ("figure", "date", "name", "direction", "negation", "cause", "wording")
 

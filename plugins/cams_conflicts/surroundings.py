@@ -7,8 +7,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from cams_conflicts.readings import Reading
 from cams_conflicts.slots import Filler, Slot, identity, sort_of
 from cams_core import Run
-from cams_core.english.terms import terms
-from cams_core.english.values import compatible
+from cams_core.language import compatible, terms
 
 _AT = re.compile(r"(?i)\b(?:in|at|on|near|off|outside)\s(?:the\s)?$")
 

@@ -11,8 +11,8 @@ from cams_conflicts.readings import Reading, read
 from cams_conflicts.slots import Slot, cause, phrase_slots, sort_of, value_slots
 from cams_conflicts.surroundings import Surroundings
 from cams_core import Claim, Run
-from cams_core.english.values import FIGURES, TIMES
-from cams_core.text.tokens import word_count
+from cams_core.language import FIGURES, TIMES
+from cams_core.text import word_count
 
 _MIN_COSINE = {"figure": 0.1, "date": 0.1, "name": 0.2, "direction": 0.15}
 _MIN_PHRASE_COSINE = 0.3

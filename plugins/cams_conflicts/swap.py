@@ -3,7 +3,7 @@
 import re
 
 from cams_conflicts.slots import Filler, Slot
-from cams_core.english.terms import terms
+from cams_core.language import terms
 from cams_core.protocols import Pair
 
 _ATTRIBUTION = re.compile(

@@ -15,9 +15,8 @@ from cams_conflicts.labels import labels_of
 from cams_conflicts.options import ValuesOptions
 from cams_conflicts.scorers import JUDGE_FILE, NAME, SCREEN_FILE, judge_features, table
 from cams_conflicts.suspects import Suspect, shortlist, suspects, word_total
-from cams_core import Run, stages
-from cams_core.data.errors import InputError
-from cams_core.storage.files import write_text
+from cams_core import InputError, Run, stages
+from cams_core.storage import write_text
 
 _FOLDS = 4
 _ROUNDS = 250

@@ -5,10 +5,9 @@ from pathlib import Path
 import click
 
 from cams_core import ConfigError
-from cams_core.cli import executor_options, say
-from cams_core.cli.flags import PATH
-from cams_core.registry.discovery import default_registry
-from cams_core.storage.files import refuse_overwriting
+from cams_core.cli import PATH, executor_options, say
+from cams_core.config import default_registry
+from cams_core.storage import refuse_overwriting
 from cams_eval.studyfile import choice_of
 
 
@@ -54,7 +53,7 @@ def export_command(
     path: Path, output: Path, corpus: Path | None, dataset: str, keys: tuple[str, ...]
 ) -> None:
     """Write the claims of `cams batch` results without their quotes, or refill such records."""
-    from cams_core.config.options import Typed
+    from cams_core.config import Typed
     from cams_eval.export import export, refill
 
     refuse_overwriting(output, [path, *([corpus] if corpus else [])])

@@ -4,8 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from cams_core import InputError, Topic
-from cams_core.storage.cache import digest
-from cams_core.storage.serialize import unstructure
+from cams_core.storage import digest, unstructure
 from cams_eval.contracts import Dataset
 
 

@@ -8,9 +8,9 @@ from pathlib import Path
 from attrs import evolve
 
 from cams_core import InputError
-from cams_core.batch.results_file import only_writer
-from cams_core.registry.discovery import default_registry
-from cams_core.storage.files import writing
+from cams_core.batch import only_writer
+from cams_core.config import default_registry
+from cams_core.storage import writing
 from cams_eval.plan import fitted, job_of, plan_of
 from cams_eval.report import MARK, write_report
 from cams_eval.scoreboard import Scoreboard

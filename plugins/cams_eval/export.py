@@ -7,11 +7,17 @@ from typing import Any
 
 from attrs import evolve, frozen
 
-from cams_core import CamsError, Claim, InputError, Result, Topic, result_from_dict, validate
-from cams_core.reporting.sharing import text_hash
-from cams_core.storage.files import atomic_writer
-from cams_core.storage.jsonlines import read_json_values
-from cams_core.storage.serialize import dump_json, structure, unstructure
+from cams_core import (
+    CamsError,
+    Claim,
+    InputError,
+    Result,
+    Topic,
+    result_from_dict,
+    text_hash,
+    validate,
+)
+from cams_core.storage import atomic_writer, dump_json, read_json_values, structure, unstructure
 
 FORMAT_VERSION = 2
 _COPIED_CHARACTERS = 20

@@ -9,9 +9,7 @@ from attrs import evolve, field, frozen
 from cams_core import CamsError, Pipeline, Run, Topic
 from cams_core.batch import PipelineJob
 from cams_core.protocols import Worker
-from cams_core.storage.cache import digest
-from cams_core.storage.serialize import unstructure
-from cams_core.storage.topics import check_documents
+from cams_core.storage import check_documents, digest, unstructure
 from cams_eval.contracts import Metric
 from cams_eval.corpus import topic_digest
 from cams_eval.judge import Judge

@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import Any
 
 from cams_core import Component
-from cams_core.registry.components import NoOptions
+from cams_core.config import NoOptions
 
 PATH = {"path": True}
 """Metadata of an option that names a file. It is read relative to the study file."""

@@ -5,8 +5,7 @@ from pathlib import Path
 from attrs import frozen
 
 from cams_core import InputError
-from cams_core.storage.jsonlines import read_json_values
-from cams_core.storage.serialize import structure
+from cams_core.storage import read_json_values, structure
 
 
 @frozen

@@ -7,10 +7,8 @@ from attrs import evolve, frozen
 
 from cams_core import BackendUnavailableError, Config, ConfigError, Pipeline, Topic, load_config
 from cams_core.batch import PipelineJob
-from cams_core.config.options import decisive_options
-from cams_core.data.errors import suggestion
-from cams_core.registry.discovery import default_registry
-from cams_core.storage.cache import digest
+from cams_core.config import decisive_options, default_registry, suggestion
+from cams_core.storage import digest
 from cams_eval.baselines.postprocess import postprocessed
 from cams_eval.contracts import Column, Metric, NotRun
 from cams_eval.corpus import Corpus

@@ -11,9 +11,8 @@ from attrs import evolve
 
 from cams_core import Config, ConfigError, read_topics
 from cams_core.batch import PipelineJob
-from cams_core.registry.discovery import default_registry
-from cams_core.storage.cache import digest
-from cams_core.storage.files import replacing
+from cams_core.config import default_registry
+from cams_core.storage import digest, replacing
 from cams_core.training import train
 from cams_eval.corpus import sampled, topic_digest
 from cams_eval.studyfile import Training

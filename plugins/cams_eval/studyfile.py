@@ -10,10 +10,7 @@ import attrs
 from attrs import field, frozen, validators
 
 from cams_core import ConfigError
-from cams_core.config.loading import Choice, read_toml
-from cams_core.config.options import build_options
-from cams_core.data.errors import suggestion
-from cams_core.registry.discovery import default_registry
+from cams_core.config import Choice, build_options, default_registry, read_toml, suggestion
 from cams_eval.offers import PATH
 
 T = TypeVar("T")

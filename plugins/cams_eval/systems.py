@@ -8,10 +8,7 @@ from typing import Any
 from attrs import evolve, frozen
 
 from cams_core import Config, ConfigError, load_config
-from cams_core.config.loading import Choice
-from cams_core.data.errors import suggestion
-from cams_core.registry.components import NLI_ROLES
-from cams_core.registry.discovery import default_registry
+from cams_core.config import NLI_ROLES, Choice, default_registry, suggestion
 from cams_eval.studyfile import Assembling, Study, Sweep, SystemTable, choice_of, options_of
 
 ABLATIONS: dict[str, dict[str, Any]] = {

@@ -1,25 +1,8 @@
-"""Extractors that need no model: `clauses`, `sentences` and `given`."""
+"""The `given` extractor: claims that were made elsewhere."""
 
 from collections.abc import Sequence
 
-from attrs import field, frozen, validators
-
 from cams_core import Component, Document, Extraction, InputError, Run, hookimpl
-from cams_core.protocols import Extractor
-
-
-@frozen
-class SentenceOptions:
-    skip_boilerplate: bool = True
-    """Leave out navigation, captions, credits, notices and headlines."""
-
-
-@frozen
-class ClauseOptions(SentenceOptions):
-    split_above: int = field(default=14, validator=validators.ge(0))
-    """A sentence of at most this many words is not cut."""
-    resolve_references: bool = True
-    """Name the thing that "it" stands for, where there is only one. No person is ever named."""
 
 
 class Given:
@@ -32,24 +15,6 @@ class Given:
         return run.topic.claims
 
 
-def _clauses(options: ClauseOptions) -> Extractor:
-    from cams_extract.extractors import Clauses
-
-    return Clauses(options)
-
-
-def _sentences(options: SentenceOptions) -> Extractor:
-    from cams_extract.extractors import Sentences
-
-    return Sentences(options)
-
-
 @hookimpl
 def cams_extractors() -> list[Component]:
-    return [
-        Component(
-            "clauses", _clauses, "Sentences, items and rows that can be read alone.", ClauseOptions
-        ),
-        Component("sentences", _sentences, "Each sentence is a claim.", SentenceOptions),
-        Component("given", lambda _: Given(), "The claims that come with the topic."),
-    ]
+    return [Component("given", lambda _: Given(), "The claims that come with the topic.")]

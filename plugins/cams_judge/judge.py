@@ -5,10 +5,8 @@ from itertools import groupby
 
 from attrs import evolve, frozen
 
-from cams_core import Case, Fact, Ruling, Run, premise
-from cams_core.data.records import Verdict
-from cams_core.english.parts import split_parts
-from cams_core.english.terms import share, term, terms
+from cams_core import Case, Fact, Ruling, Run, Verdict, premise
+from cams_core.language import share, split_parts, term, terms
 from cams_core.text import sentence_spans, token_ranges
 from cams_judge import JudgeOptions
 from cams_judge.premises import Passages

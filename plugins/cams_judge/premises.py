@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from cams_core import Passage, Run, premise
-from cams_core.english.terms import terms
-from cams_core.english.values import clashes, missing_values
+from cams_core.language import clashes, missing_values, terms
 from cams_core.text import word_count
 
 Passages = tuple[Passage, ...]

@@ -3,9 +3,7 @@
 from collections.abc import Iterator
 
 from cams_core import Passage, premise
-from cams_core.english.tagging import wordset
-from cams_core.english.terms import share, terms
-from cams_core.english.values import (
+from cams_core.language import (
     FIGURES,
     TIMES,
     Value,
@@ -13,6 +11,8 @@ from cams_core.english.values import (
     comparable,
     compatible,
     find_values,
+    share,
+    terms,
 )
 from cams_core.text import words
 from cams_judge.premises import Passages
@@ -23,7 +23,7 @@ Range = tuple[str, int, int]
 
 _MOST_ASKED = 3
 _SAME_THING = 0.8
-_CORRECTING = wordset("correction corrections erratum corrigendum addendum")
+_CORRECTING = {"correction", "corrections", "erratum", "corrigendum", "addendum"}
 
 
 def differing(text: str, passage: Passage) -> list[Range]:

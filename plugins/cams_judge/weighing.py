@@ -5,11 +5,21 @@ from collections.abc import Sequence
 from attrs import frozen
 
 from cams_core import Judgment, Passage, Run, premise
-from cams_core.english.openers import speaks_personally
-from cams_core.english.speech import dropped_condition, is_modal, is_one_sides_word, reports
-from cams_core.english.tagging import is_common_word
-from cams_core.english.terms import share, terms
-from cams_core.english.values import FIGURES, NAMES, TIMES, Value, missing_values
+from cams_core.language import (
+    FIGURES,
+    NAMES,
+    TIMES,
+    Value,
+    dropped_condition,
+    is_common_word,
+    is_modal,
+    is_one_sides_word,
+    missing_values,
+    reports,
+    share,
+    speaks_personally,
+    terms,
+)
 from cams_judge import JudgeOptions
 from cams_judge.premises import Passages, around, narrow, speakers, wide, without_addressee
 from cams_judge.rounds import Inquiry

@@ -8,7 +8,7 @@ from itertools import pairwise
 from attrs import frozen
 
 from cams_core import Document
-from cams_core.english.terms import FUNCTION_WORDS
+from cams_core.language import terms
 from cams_core.text import sentence_spans, token_ranges
 
 _NAMES = 8
@@ -38,9 +38,9 @@ class Chunk:
     def earlier_names(self) -> list[str]:
         """The last names before the overlap, which a pronoun may still stand for."""
         before = self.source.document.text[max(self.lead - _NAME_REACH, 0) : self.start]
-        lower_case = set(re.findall(r"\b[a-z]+", before)) | FUNCTION_WORDS
+        lower_case = set(re.findall(r"\b[a-z]+", before))
         runs = re.findall(rf"\b{_CAPITALIZED}(?: {_CAPITALIZED}){{0,4}}", before)
-        names = [run for run in runs if run.lower() not in lower_case]
+        names = [run for run in runs if terms(run) and run.lower() not in lower_case]
         latest = [name for name in dict.fromkeys(reversed(names)) if name not in self.overlap]
         # A first name and surname tell more than the capitalized word that opens a sentence.
         return sorted(latest, key=lambda name: " " not in name)[:_NAMES]

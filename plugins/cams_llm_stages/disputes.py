@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from attrs import evolve
 
 from cams_core import Draft, Evidence, Run, Selection, Side
-from cams_core.config.options import build_options
-from cams_core.english.terms import terms
+from cams_core.config import build_options
+from cams_core.language import terms
 from cams_core.protocols import Rewriter
 
 _BETWEEN_SIDES = r"(?i);\s*(?:(?:and|but|while|whereas|however,)\s)?|,\s(?:but|while|whereas)\s"
@@ -51,7 +51,7 @@ def _at_issue(side: Side, evidence: Evidence) -> list[str]:
 
 def _wordings(sentence: str, dispute: Draft, evidence: Evidence) -> list[str] | None:
     """Each side's words in the LLM's sentence, if they can be told apart from the rest."""
-    from cams_core.english.values import missing_values
+    from cams_core.language import missing_values
 
     names = "|".join(re.escape(side.source) for side in dispute.sides)
     credit = rf"(?i)^(?:.*?\baccording to (?:{names}),?|.*?(?:{names}) {_SAYS})\s"

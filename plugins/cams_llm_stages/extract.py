@@ -10,7 +10,7 @@ from typing import Any, Literal
 from attrs import evolve, field, frozen, validators
 
 from cams_core import Document, Extraction, Passage, Run, Span
-from cams_core.english.context import read_passages
+from cams_core.language import read_passages
 from cams_core.llm import (
     Forecast,
     Reply,

@@ -6,7 +6,7 @@ from typing import Literal
 from attrs import evolve, field, frozen, validators
 
 from cams_core import Draft, Evidence, Run, Selection
-from cams_core.english.terms import share, terms
+from cams_core.language import share, terms
 from cams_core.llm import (
     Forecast,
     Reply,

@@ -7,7 +7,7 @@ from attrs import evolve
 
 from cams_core import Config
 from cams_core.cli import assembly_options
-from cams_core.storage.cache import cache_directory
+from cams_core.storage import cache_directory
 from cams_mcp.folders import Folders
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from attrs import frozen
 
 from cams_core import Document, InputError, read_documents
-from cams_core.reading.finding import find_files, is_inside
+from cams_core.reading import find_files, is_inside
 
 
 @lru_cache(maxsize=4)

@@ -6,7 +6,7 @@ from itertools import count
 from pydantic import BaseModel, Field
 
 from cams_core import Document, InputError, Result, Sentence, Span, Statement
-from cams_core.cli.console import printable
+from cams_core.cli import printable
 
 MOST_CHANGES = 40
 _LONGEST_QUOTE = 600

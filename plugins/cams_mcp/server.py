@@ -14,7 +14,7 @@ from pydantic import Field
 
 import cams_core
 from cams_core import CamsError, Config, Pipeline
-from cams_core.cli.console import printable
+from cams_core.cli import printable
 from cams_core.llm import check_ready
 from cams_mcp.folders import Folders
 from cams_mcp.replies import MOST_CHANGES, Answers, Changes, Findings, Replies, Surroundings

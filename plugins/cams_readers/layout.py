@@ -7,8 +7,7 @@ from collections.abc import Iterable, Sequence
 from attrs import evolve
 
 from cams_core import Document, Location
-from cams_core.text import LABEL, BlockKind, Piece, nest
-from cams_core.text.dates import iso_date
+from cams_core.text import LABEL, BlockKind, Piece, iso_date, nest
 
 _LETTER_FORMS = str.maketrans(
     {"\ufb00": "ff", "\ufb01": "fi", "\ufb02": "fl", "\ufb03": "ffi", "\ufb04": "ffl"}

@@ -12,7 +12,7 @@ from markdown_it.token import Token
 
 from cams_core import Document
 from cams_core.reading import SourceFile
-from cams_core.storage.files import LimitError
+from cams_core.storage import LimitError
 from cams_core.text import BlockKind
 from cams_readers.flow import BULLET, Line, marked, titled
 from cams_readers.layout import Layout, tidy

@@ -8,7 +8,7 @@ import lxml.etree
 import lxml.html
 from attrs import define, evolve
 
-from cams_core.storage.files import LimitError
+from cams_core.storage import LimitError
 from cams_core.text import BlockKind
 from cams_readers.flow import BREAK, BULLET, Line, Part, Table, as_cell, numeral, write
 from cams_readers.layout import Layout, raised

@@ -5,10 +5,8 @@ from typing import Any
 
 from cams_core import Document, InputError
 from cams_core.reading import SourceFile
-from cams_core.storage.files import LimitError
-from cams_core.storage.jsonlines import json_values
-from cams_core.storage.topics import MAX_DOCUMENTS
-from cams_core.text.dates import iso_date
+from cams_core.storage import MAX_DOCUMENTS, LimitError, json_values
+from cams_core.text import iso_date
 
 _TEXT = ("text", "content", "body", "article", "page_content")
 _LISTS = ("documents", "articles", "items", "data", "results")

@@ -6,8 +6,7 @@ from itertools import chain, groupby, islice
 from statistics import median_high
 from typing import NamedTuple
 
-from cams_core.storage.files import LimitError
-from cams_core.storage.topics import MAX_TOPIC_CHARACTERS
+from cams_core.storage import MAX_TOPIC_CHARACTERS, LimitError
 from cams_core.text import BlockKind
 from cams_readers.layout import Layout, is_unticked, tidy
 

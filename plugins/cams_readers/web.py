@@ -9,8 +9,8 @@ from typing import Any
 
 from cams_core import Document
 from cams_core.reading import SourceFile
-from cams_core.storage.files import decode
-from cams_core.text.dates import iso_date
+from cams_core.storage import decode
+from cams_core.text import iso_date
 from cams_readers.article import headline, narrowed
 from cams_readers.flow import titled, write
 from cams_readers.layout import Layout, tidy

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 
 from attrs import frozen
 
-from cams_core import Result, Sentence, Statement
-from cams_core.reporting.sharing import UNQUOTED
+from cams_core import UNQUOTED, Result, Sentence, Statement
 from cams_reports.changes import change_items
 from cams_reports.disagreements import Disagreement, disagreements_of
 from cams_reports.items import STATUS_LABELS, Item, item_of

@@ -3,9 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 from cams_core import Claim, Conflict, Draft, Evidence, Side
-from cams_core.english.openers import speaks_personally
-from cams_core.english.sources import name_sources, with_dates
-from cams_core.text.tokens import words
+from cams_core.language import name_sources, speaks_personally, with_dates
+from cams_core.text import words
 from cams_rewrite.points import Point, as_sentence, continued, opened
 
 _MOST_SIDES = 4

@@ -5,7 +5,7 @@ import re
 from attrs import frozen
 
 from cams_core import Claim
-from cams_core.english.tagging import is_common_word, lexicon
+from cams_core.language import is_common_word, lexicon
 
 
 @frozen

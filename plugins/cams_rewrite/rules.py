@@ -5,10 +5,19 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from attrs import evolve
 
-from cams_core import Claim, Draft, Evidence, Passage, Run, Selection, premise
-from cams_core.english.sources import with_dates
-from cams_core.english.speech import is_one_sides_word
-from cams_core.runtime.standing import Standing, departs, restates
+from cams_core import (
+    Claim,
+    Draft,
+    Evidence,
+    Passage,
+    Run,
+    Selection,
+    Standing,
+    departs,
+    premise,
+    restates,
+)
+from cams_core.language import is_one_sides_word, with_dates
 from cams_rewrite import RuleOptions
 from cams_rewrite.disputes import attributed, disputes, sides_of
 from cams_rewrite.ordering import by_time

@@ -7,12 +7,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from cams_core import Cluster, Evidence, Run
-from cams_core.english.openers import stands_alone
-from cams_core.english.terms import terms
-from cams_core.english.values import FIGURES, find_values
+from cams_core import Cluster, Evidence, Run, Standing
+from cams_core.language import FIGURES, find_values, stands_alone, terms
 from cams_core.protocols import Floats
-from cams_core.runtime.standing import Standing
 from cams_core.text import word_count, words
 from cams_select.options import SelectOptions
 from cams_select.role import outcome_scores

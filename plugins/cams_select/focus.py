@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 
 from cams_core import Evidence, Run
-from cams_core.english.terms import terms
+from cams_core.language import terms
 from cams_core.protocols import Floats
 
 _LEAST_RELEVANCE = 0.3

@@ -5,11 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cams_core.english.openers import introduced, presupposed
-from cams_core.english.terms import terms
-from cams_core.english.values import FIGURES, TIMES, missing_values
+from cams_core import Standing, departs, restates
+from cams_core.language import FIGURES, TIMES, introduced, missing_values, presupposed, terms
 from cams_core.protocols import Floats
-from cams_core.runtime.standing import Standing, departs, restates
 from cams_core.text import word_count
 from cams_select.options import SelectOptions
 

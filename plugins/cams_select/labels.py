@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from cams_core import Evidence, Run
-from cams_core.english.terms import share, terms
+from cams_core.language import share, terms
 from cams_core.protocols import Floats
 from cams_core.text import sentence_spans, words
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from cams_core import Run
-from cams_core.english.terms import terms
+from cams_core.language import terms
 from cams_core.protocols import Floats
 
 _EXAMPLES = Path(__file__).with_name("examples.txt")

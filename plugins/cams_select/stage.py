@@ -3,10 +3,9 @@
 import numpy as np
 from attrs import evolve
 
-from cams_core import BackendError, EmptySummaryError, Evidence, Run, Selection
-from cams_core.english.openers import presupposed
+from cams_core import BackendError, EmptySummaryError, Evidence, Run, Selection, Standing
+from cams_core.language import presupposed
 from cams_core.protocols import Floats
-from cams_core.runtime.standing import Standing
 from cams_core.text import word_count
 from cams_select.features import as_table, cluster_features
 from cams_select.focus import relevance_to, steered

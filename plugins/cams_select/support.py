@@ -1,8 +1,7 @@
 """Self-support: how well a cluster's own spans back its text."""
 
 from cams_core import Evidence, Run, premise
-from cams_core.english.speech import REPORTING
-from cams_core.english.terms import terms
+from cams_core.language import reporting_terms, terms
 from cams_select.options import SelectOptions
 
 
@@ -14,7 +13,7 @@ def self_support(evidence: Evidence, options: SelectOptions, run: Run) -> list[f
         members = evidence.members(cluster.id)
         claim = next((member for member in members if member.text == cluster.text), members[0])
         read = premise(run.passages.touching(claim.span))
-        if options.entail_all or terms(cluster.text) - terms(read) - REPORTING:
+        if options.entail_all or terms(cluster.text) - terms(read) - reporting_terms():
             doubtful[index] = (read, cluster.text)
     judged = run.entail(list(doubtful.values()), "nli_select")
     for index, judgment in zip(doubtful, judged, strict=True):

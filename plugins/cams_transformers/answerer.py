@@ -6,7 +6,7 @@ from math import exp
 from attrs import field, frozen, validators
 
 from cams_core import Answer, Case, Passage, Run, premise
-from cams_core.english.terms import share, terms
+from cams_core.language import share, terms
 from cams_transformers.backbone import Backbone
 from cams_transformers.loading import ModelOptions
 
@@ -68,7 +68,7 @@ class ExtractiveAnswerer(Backbone):
         return found
 
     def answer(self, question: str, passages: Sequence[Passage], run: Run) -> Iterator[Answer]:
-        from cams_core.english.answers import could_answer, proposition, unclipped
+        from cams_core.language import could_answer, proposition, unclipped
 
         # "Will Smith's age?" has the form too, so what the judge leaves open is still read.
         statement = proposition(question)

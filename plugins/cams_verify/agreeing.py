@@ -4,9 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from attrs import evolve, frozen
 
-from cams_core import Claim, Draft, Evidence, Passage, Run, premise
-from cams_core.english.parts import split_parts
-from cams_core.runtime.standing import Standing
+from cams_core import Claim, Draft, Evidence, Passage, Run, Standing, premise
+from cams_core.language import split_parts
 from cams_verify.checker import Checker, Cited
 
 _LEAST_COSINE = 0.5

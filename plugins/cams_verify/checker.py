@@ -5,8 +5,7 @@ from collections.abc import Iterator, Sequence
 from attrs import evolve, frozen
 
 from cams_core import Case, Claim, Fact, Passage, Ruling, Run, premise
-from cams_core.english.terms import terms
-from cams_core.english.values import NAMES, missing_values
+from cams_core.language import NAMES, missing_values, terms
 from cams_verify.facts import Decomposer, facts_by_rules
 from cams_verify.options import VerifyOptions
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from attrs import evolve, frozen
 
 from cams_core import Claim, Draft, Evidence, Passage, Ruling
-from cams_core.english.terms import share, terms
+from cams_core.language import share, terms
 from cams_verify.checker import Checker, Cited
 
 _NEAREST = 4

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from cams_core import Run
-from cams_core.english.parts import split_parts
+from cams_core.language import split_parts
 
 Decomposer = Callable[[Sequence[str], Run], list[list[str]]]
 

@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterable
 
 from cams_core import Draft, Evidence, Fact, Side
-from cams_core.english.sources import title_of
-from cams_core.english.terms import term, terms
+from cams_core.language import term, terms, title_of
 from cams_core.text import words
 
 _FRAME = terms(

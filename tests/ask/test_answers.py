@@ -12,7 +12,7 @@ from click.testing import CliRunner
 import cams_core
 from cams_core import EmptySummaryError, InputError, Pipeline, read_documents, render, validate
 from cams_core.cli.main import main
-from cams_core.english.answers import agree, differ, proposition
+from cams_core.language import agree, differ, proposition
 
 HARBOUR = Path(__file__).parents[2] / "examples" / "harbour-fire"
 SOURCES = {

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cams_core.english.values import clashes, compatible, find_values, missing_values
+from cams_core.language import clashes, compatible, find_values, missing_values
 
 
 def only(text):

@@ -153,6 +153,10 @@ def trusts_a_lone_case(sound, cases, run):
 
 
 FAULTS = [
+    ("language", "stems", "term", lambda _, token: token),
+    ("language", "values", "find_values", after(lambda _: ())),
+    ("language", "values", "find_values", after(lambda found: found * 2)),
+    ("language", "cuts", "sentence_ends", lambda _, text, proposed: [text.index(".")]),
     ("judge", "verdicts", "judge", each(lambda ruling: evolve(ruling, verdict="unsupported"))),
     ("judge", "own_passages", "judge", reads_everything),
     ("judge", "context", "judge", ignores_headings),

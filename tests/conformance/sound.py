@@ -1,6 +1,7 @@
 """Model-free components of every kind that keep their contracts."""
 
 import json
+import re
 import zlib
 from functools import partial
 from types import SimpleNamespace
@@ -21,11 +22,12 @@ from cams_core import (
     premise,
 )
 from cams_core.batch.jobs import InProcess
-from cams_core.english.terms import terms
+from cams_core.language import Value, terms
 from cams_core.llm import Reply
+from cams_core.protocols import Language
 from cams_core.registry.components import HOOK_OF_KIND
 from cams_core.testing.kinds import plain_stages
-from cams_core.text import token_ranges, words
+from cams_core.text import fold, token_ranges, words
 
 
 def bag(text):
@@ -183,7 +185,23 @@ class Reading:
         return [Answer(p, p.line, 1.0) for p in passages if terms(question) <= terms(p.line)]
 
 
+class German(Language):
+    """The least that a language must know."""
+
+    code = "de"
+
+    def term(self, token):
+        return "" if fold(token) in ("der", "die", "das", "am", "wurden") else fold(token)[:6]
+
+    def find_values(self, text):
+        return tuple(
+            Value("count", *m.span(), m[0], *[12 if m[0] == "zwölf" else int(m[0])] * 3)
+            for m in re.finditer(r"\d+|zwölf", text)
+        )
+
+
 SOUND = {
+    "language": German,
     **dict.fromkeys(["judge", "answerer"], Reading),
     **dict.fromkeys("extract cluster select rewrite verify attribute conflicts".split(), Stages),
     **dict.fromkeys("embedder nli similarity matcher".split(), Models),

@@ -3,7 +3,7 @@
 import pytest
 
 from cams_core import BackendError, Case, Document, Pipeline, Ruling, Topic, load_config
-from cams_core.english.drafts import asserts
+from cams_core.language import asserts
 
 pytestmark = pytest.mark.usefixtures("default_judge")
 

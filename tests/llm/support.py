@@ -19,7 +19,7 @@ from types import ModuleType, SimpleNamespace
 from attrs import field, frozen
 
 from cams_core import Document, Pipeline, Topic
-from cams_core.english.terms import terms
+from cams_core.language import terms
 
 KEY = "dummy-key-for-tests"
 

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from cams_core import InputError, read_documents, read_topics
-from cams_core.english.detection import looks_english
+from cams_core.language import recognizes
 from readers.support import place, read, read_one
 
 TEXT = "The café’s owner paid £40.\n\nShe said “no” – twice.\n"
@@ -175,4 +175,4 @@ def test_topics_saved_on_windows(tmp_path, encoding):
     ],
 )
 def test_other_languages_are_noticed(text, english):
-    assert looks_english(text) == english
+    assert recognizes(text) == english

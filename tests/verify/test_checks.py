@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cams_core import Draft, Judgment, load_config, stages
-from cams_core.english.parts import split_parts
+from cams_core.language import split_parts
 from verify.support import assess, lacking, scene
 
 pytestmark = pytest.mark.usefixtures("default_judge")

@@ -1,10 +1,12 @@
 """The checks of each kind of component."""
 
+from cams_core.protocols import Language
 from cams_core.testing.kinds import (
     answerers,
     edges,
     executors,
     judges,
+    languages,
     llms,
     models,
     neighbors,
@@ -20,6 +22,7 @@ _MEMBERS = {
     "rewrite": ("rewrite", "regenerate"),
     "verify": ("verify", "assess"),
     "attribute": ("attribute",),
+    "language": tuple(name for name in ("code", *vars(Language)) if name[0] != "_"),
     "llm": ("model", "complete"),
     "embedder": ("model", "embed"),
     "nli": ("model", "three_way", "judge"),
@@ -44,6 +47,7 @@ _CHECKS: dict[str, list[Check]] = {
     **edges.CHECKS,
     "judge": judges.CHECKS,
     "answerer": answerers.CHECKS,
+    "language": languages.CHECKS,
     "llm": llms.CHECKS,
     "selector": selectors.CHECKS,
     "neighbors": neighbors.CHECKS,

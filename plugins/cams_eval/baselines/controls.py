@@ -7,8 +7,18 @@ from itertools import pairwise
 import numpy as np
 from attrs import evolve
 
-from cams_core import Cluster, Document, Draft, Evidence, InputError, Run, Selection, stages
-from cams_core.outcome import sentence_of, summary_of
+from cams_core import (
+    Cluster,
+    Document,
+    Draft,
+    Evidence,
+    InputError,
+    Run,
+    Selection,
+    sentence_of,
+    stages,
+    summary_of,
+)
 from cams_core.text import word_count, words
 from cams_eval.baselines import PosthocOptions
 from cams_eval.contracts import Cited, Located, Summary

@@ -4,8 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from cams_core import InputError, Run, Span
-from cams_core.storage.cache import digest
-from cams_core.storage.serialize import unstructure
+from cams_core.storage import digest, unstructure
 from cams_eval.baselines import ImportedOptions
 from cams_eval.contracts import Cited, Located, Summary
 from cams_eval.outputs import Output, Pointer, read_outputs

@@ -5,8 +5,16 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from cams_core import BackendError, Run, Span
-from cams_core.llm import Request, ask, inert, parse_records, read_prompt, records_schema
-from cams_core.llm.parsing import Fields, has_records
+from cams_core.llm import (
+    Fields,
+    Request,
+    ask,
+    has_records,
+    inert,
+    parse_records,
+    read_prompt,
+    records_schema,
+)
 
 
 def numbers(labels: Iterable[str]) -> list[int]:

@@ -3,8 +3,8 @@
 from typing import Any
 
 from cams_core import Run
-from cams_core.config.options import decisive_options
-from cams_core.storage.cache import digest
+from cams_core.config import decisive_options
+from cams_core.storage import digest
 from cams_eval.baselines import Seq2SeqOptions
 from cams_eval.checkpoints import load, revision
 from cams_eval.contracts import Cited, Summary

@@ -12,9 +12,13 @@ from pathlib import Path
 from typing import Any
 
 from cams_core import InputError, Topic, read_topics
-from cams_core.storage.files import decode, open_input, wide_or_marked_encoding
-from cams_core.storage.jsonlines import read_json_values
-from cams_core.storage.topics import topic_from_dict
+from cams_core.storage import (
+    decode,
+    open_input,
+    read_json_values,
+    topic_from_dict,
+    wide_or_marked_encoding,
+)
 from cams_eval.datasets import FileOptions, MultiNewsOptions, WcepOptions
 
 logger = logging.getLogger("cams")

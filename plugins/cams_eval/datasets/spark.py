@@ -13,7 +13,7 @@ from string import digits
 from typing import Any
 
 from cams_core import Document, InputError, Topic
-from cams_core.storage.files import read_text
+from cams_core.storage import read_text
 from cams_eval.datasets import SparkOptions
 from cams_eval.datasets.corpora import lines_of, without_dash
 

@@ -5,11 +5,9 @@ from pathlib import Path
 import click
 
 from cams_core import CamsError, InputError
-from cams_core.batch.results_file import only_writer
-from cams_core.cli import emit, say
-from cams_core.cli.console import printable
-from cams_core.cli.flags import PATH
-from cams_core.storage.files import write_text
+from cams_core.batch import only_writer
+from cams_core.cli import PATH, emit, printable, say
+from cams_core.storage import write_text
 from cams_eval.human.analysis import analyse
 from cams_eval.human.design import GAP, design_of, load_design, save_design
 from cams_eval.human.server import StudyServer

@@ -9,9 +9,7 @@ from pathlib import Path
 from attrs import frozen
 
 from cams_core import InputError
-from cams_core.storage.files import write_text
-from cams_core.storage.jsonlines import read_json_values
-from cams_core.storage.serialize import dump_json, structure, unstructure
+from cams_core.storage import dump_json, read_json_values, structure, unstructure, write_text
 from cams_eval.outputs import Written, read_outputs
 from cams_eval.text import squeezed
 

@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from cams_core.storage.serialize import dump_json
+from cams_core.storage import dump_json
 from cams_eval.human.design import Annotator
 
 LABELS = {

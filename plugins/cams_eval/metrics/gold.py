@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from attrs import frozen
 
 from cams_core import InputError, Span, Topic
-from cams_core.storage.serialize import structure
+from cams_core.storage import structure
 
 T = TypeVar("T")
 WordSet = frozenset[tuple[str, int]]

@@ -8,9 +8,8 @@ from tempfile import TemporaryDirectory
 
 import tomli_w
 
-from cams_core.config.options import options_table
-from cams_core.storage.files import atomic_writer, replacing, write_text, writing
-from cams_core.storage.serialize import dump_json
+from cams_core.config import options_table
+from cams_core.storage import atomic_writer, dump_json, replacing, write_text, writing
 from cams_eval.report.frontier import write_frontier
 from cams_eval.report.tables import comparison_table, metric_table, topic_rows
 from cams_eval.scoreboard import Scoreboard

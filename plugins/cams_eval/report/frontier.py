@@ -6,7 +6,7 @@ from pathlib import Path
 
 from attrs import frozen
 
-from cams_core.storage.files import atomic_writer, write_text
+from cams_core.storage import atomic_writer, write_text
 from cams_eval.scoreboard import Scoreboard
 from cams_eval.statistics import Estimate
 from cams_eval.tabular import csv_text, markdown_text

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 
 from attrs import Factory, define, frozen
 
-from cams_core.text import Piece
-from cams_core.text.dates import iso_date
+from cams_core.text import Piece, iso_date
 from cams_readers.layout import tidy
 
 # What mail programs write above a quoted message, in the languages that they are sold in.

@@ -7,8 +7,7 @@ from attrs import evolve
 
 from cams_core import Document, InputError
 from cams_core.reading import SourceFile
-from cams_core.storage.files import LimitError
-from cams_core.storage.topics import MAX_DOCUMENTS
+from cams_core.storage import MAX_DOCUMENTS, LimitError
 from cams_readers.mail import mime
 
 # The standard library's reader needs a path, and cuts at any line that starts with "From ".

@@ -9,7 +9,7 @@ from typing import Any
 
 from cams_core import Document, InputError
 from cams_core.reading import SourceFile
-from cams_core.storage.files import decode, wide_or_marked_encoding
+from cams_core.storage import decode, wide_or_marked_encoding
 from cams_readers.mail import bodies
 from cams_readers.mail.history import Line, Message, sender_name, split
 

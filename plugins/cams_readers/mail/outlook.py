@@ -12,9 +12,8 @@ from typing import Any
 import olefile
 
 from cams_core import Document, InputError
-from cams_core.reading import SourceFile
-from cams_core.reading.documents import MAX_NESTING
-from cams_core.storage.files import LimitError, decode
+from cams_core.reading import MAX_NESTING, SourceFile
+from cams_core.storage import LimitError, decode
 from cams_readers.layout import tidy
 from cams_readers.mail import mime
 

@@ -12,7 +12,7 @@ import lxml.etree
 
 from cams_core import Document, InputError
 from cams_core.reading import SourceFile
-from cams_core.storage.files import MAX_UNPACKED_BYTES, LimitError, too_big_unpacked
+from cams_core.storage import MAX_UNPACKED_BYTES, LimitError, too_big_unpacked
 from cams_readers.flow import titled
 from cams_readers.layout import Layout
 from cams_readers.properties import real_author, real_title

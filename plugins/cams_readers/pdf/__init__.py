@@ -14,8 +14,7 @@ import pypdfium2.raw as raw
 
 from cams_core import Document, InputError
 from cams_core.reading import SourceFile
-from cams_core.storage.files import MAX_UNPACKED_BYTES, LimitError, too_big_unpacked
-from cams_core.storage.topics import MAX_TOPIC_CHARACTERS
+from cams_core.storage import MAX_TOPIC_CHARACTERS, MAX_UNPACKED_BYTES, LimitError, too_big_unpacked
 from cams_readers.pdf.flow import reflow
 from cams_readers.pdf.lines import Page
 from cams_readers.pdf.ocr import recognize

@@ -11,7 +11,7 @@ from typing import Any
 from lxml import etree
 
 from cams_core import InputError
-from cams_core.storage.files import MAX_UNPACKED_BYTES, too_big_unpacked
+from cams_core.storage import MAX_UNPACKED_BYTES, too_big_unpacked
 from cams_reports.review import Review
 from cams_reports.word import anchors, markup
 from cams_reports.wording import Range

@@ -1,1 +1,0 @@
-"""What the core knows of English: values, word classes, people and clauses."""

@@ -1,0 +1,1 @@
+"""The extractors that cut English text into claims by rules."""

@@ -1,0 +1,42 @@
+"""English, as `cams_core.protocols.Language` asks for it."""
+
+from cams_english import (
+    detection,
+    drafts,
+    openers,
+    parts,
+    questions,
+    sentences,
+    speech,
+    tagging,
+    terms,
+    values,
+)
+
+
+class English:
+    code = "en"
+    term = staticmethod(terms.term)
+    find_values = staticmethod(values.find_values)
+    recognizes = staticmethod(detection.looks_english)
+    sentence_ends = staticmethod(sentences.sentence_ends)
+    lexicon = staticmethod(tagging.lexicon)
+    is_common_word = staticmethod(tagging.is_common_word)
+    finite_verbs = staticmethod(tagging.finite_verbs)
+    split_parts = staticmethod(parts.split_parts)
+    points_back = staticmethod(openers.needs_previous)
+    leans = staticmethod(openers.leans)
+    stands_alone = staticmethod(openers.stands_alone)
+    speaks_personally = staticmethod(openers.speaks_personally)
+    presupposed = staticmethod(openers.presupposed)
+    is_modal = staticmethod(speech.is_modal)
+    is_one_sides_word = staticmethod(speech.is_one_sides_word)
+    dropped_condition = staticmethod(speech.dropped_condition)
+    asserts = staticmethod(drafts.asserts)
+    has_verb = staticmethod(drafts.has_verb)
+    readings = staticmethod(drafts.readings)
+    points_to_earlier = staticmethod(drafts.points_to_earlier)
+    proposition = staticmethod(questions.proposition)
+
+    def reporting_terms(self) -> frozenset[str]:
+        return speech.REPORTING
