@@ -177,6 +177,8 @@ def attribute_command(
 
     DRAFT is one file, or - for standard input. PATHS are its sources, as for `summarize`.
     """
+    if fail_on and config.choice("verify").use == "none":
+        raise InputError("--fail-on needs verdicts, and with verify.use=none nothing is checked.")
     if draft.is_dir():
         raise InputError(f"{draft} is a folder. Name the draft first, then its sources.")
     if draft == STANDARD_INPUT and draft in paths:

@@ -112,6 +112,14 @@ def test_fail_on_sets_the_status_after_writing_the_report(folder, tmp_path, verd
     assert ("Failed: 1 partial." in done.stderr) == (status == 3)
 
 
+def test_fail_on_is_refused_where_nothing_would_be_checked(folder, tmp_path):
+    (tmp_path / "draft.txt").write_text("Unchecked is this one.")
+    flags = "--fail-on", "unsupported", "--set", "verify.use=none"
+    done = cams("attribute", tmp_path / "draft.txt", folder, *flags)
+    assert (done.exit_code, done.stdout) == (2, "")
+    assert "nothing is checked" in done.stderr
+
+
 @pytest.mark.parametrize("key", ["text", "title", "date", "source"])
 def test_a_document_that_was_altered_in_a_result_is_a_fault(folder, tmp_path, key):
     stored = tmp_path / "result.json"
