@@ -147,7 +147,7 @@ class Run(Scoring):
                 topic_id=self.topic.id,
                 model_of=self.assembly.model_of,
             )
-            if found and features and set(features) != set(found.card.get("features", ())):
+            if found and features and set(features) != found.features:
                 self._fitted[name] = None
                 self.warn(
                     f"Your model '{name}' was fitted with features that CAMS no longer has, so it "

@@ -33,6 +33,12 @@ class Fitted:
     modified: float
     card: Mapping[str, Any] = field(eq=False)
 
+    @property
+    def features(self) -> set[str]:
+        """Those that the card names, in one list or in a list for each step."""
+        named = self.card.get("features", ())
+        return set().union(*named.values()) if isinstance(named, Mapping) else set(named)
+
     def mismatches(self, model_of: Callable[[str], str]) -> list[str]:
         return [
             f"{section} {model}, not {model_of(section)}"

@@ -47,7 +47,12 @@ def _untrained(step: str, f: Columns) -> Floats:
     return np.asarray(1 / (1 + np.exp(-odds)), dtype=np.float32)
 
 
-def _hits(shortlist: Shortlist, fitted: Fitted | None) -> Iterator[Hit]:
+def _hits(shortlist: Shortlist, run: Run) -> Iterator[Hit]:
+    if not shortlist.candidates:
+        return
+    names = (*shortlist.relevance, *shortlist.candidates[0].pieces)
+    fitted = run.fitted(MODEL_NAME, _SHIPPED, features=names)
+
     def score(step: str, columns: Columns) -> Floats:
         return _predict(fitted, step, columns) if fitted else _untrained(step, columns)
 
@@ -65,8 +70,7 @@ def _hits(shortlist: Shortlist, fitted: Fitted | None) -> Iterator[Hit]:
 
 def ranked_hits(statements: Sequence[str], run: Run) -> list[list[Hit]]:
     """For each statement, a piece of each sentence that was searched, the best first."""
-    fitted = run.fitted(MODEL_NAME, _SHIPPED)
     return [
-        sorted(_hits(shortlist, fitted), key=lambda hit: -hit.score)
+        sorted(_hits(shortlist, run), key=lambda hit: -hit.score)
         for shortlist in shortlists(statements, run)
     ]

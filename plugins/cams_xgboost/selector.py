@@ -37,7 +37,8 @@ class XGBoostSelector:
         if fitted is None:
             raise ConfigError(f"The xgboost selector has no model yet. Make one: {_TRAIN}")
         booster, known = fitted.load(MODEL_FILE, _parse)
-        fitted.require_features(known, names)
+        if not set(known) <= set(names):  # features added since it was fitted do no harm
+            fitted.require_features(known, names)
         booster.set_param("nthread", self.options.threads)
         if not len(features):
             return np.zeros(0, dtype=np.float32)
