@@ -1,4 +1,7 @@
-"""Files that release 0.1.0 wrote open whole. They are its real output: never regenerate them."""
+"""Files that release 0.1.0 wrote open whole. They are its real output: never regenerate them.
+
+The texts are fictional and the study's labels scripted. The models were fitted with few trees.
+"""
 
 import json
 import shutil
@@ -8,7 +11,14 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from cams_core import Pipeline, load_config, render, result_from_dict, result_to_json
+from cams_core import (
+    Pipeline,
+    load_config,
+    read_documents,
+    render,
+    result_from_dict,
+    result_to_json,
+)
 from cams_core.cli.main import main
 
 WRITTEN = Path(__file__).with_name("release-0.1.0")
@@ -66,6 +76,12 @@ def test_a_configuration_loads_with_its_choices(preset):
             assert now[section][key] == table[key], (section, key)
 
 
+@pytest.mark.parametrize("line", (WRITTEN / "every-key.jsonl").read_text("utf-8").splitlines())
+def test_every_component_loads_with_every_key_and_choice_that_it_had(line):
+    tables = load_config(json.loads(line)).tables()
+    assert load_config(tables).tables() == tables
+
+
 def test_the_configuration_in_a_result_assembles():
     assert Pipeline.from_config(stored("summary.json")["config"]).config.settings.words == 200
 
@@ -76,3 +92,27 @@ def test_a_batch_file_is_read_but_not_continued_by_another_release(tmp_path):
     assert "every document is empty" in cams("render", out, "--id", "blank").stderr
     assert cams("batch", WRITTEN / "topics.jsonl", "--out", out).exit_code == 2
     assert out.read_bytes() == (WRITTEN / "batch.jsonl").read_bytes()
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in (WRITTEN / "models").iterdir()))
+def test_a_trained_model_is_used_or_the_run_says_how_to_refit_it(name, tmp_path):
+    shutil.copytree(WRITTEN / "models" / name, tmp_path / name)
+    selector = "xgboost" if name == "selector-xgboost" else "lightgbm"
+    overrides = {"pipeline.models": str(tmp_path), "selector.use": selector, "verify.use": "none"}
+    pipeline = Pipeline.from_config(WRITTEN / "local.toml", overrides=overrides)
+    documents = read_documents([WRITTEN / "sources"])
+    if name == "spans":
+        result = pipeline.attribute(["The depot employs 80 people."], documents)
+    else:
+        result = pipeline.summarize(documents)
+    assert all(item.citations for item in result.sentences or result.statements)
+    set_aside = any(f"'{name}'" in text and "cams train" in text for text in result.warnings)
+    assert result.models.get(name) == "configured" or set_aside
+
+
+def test_a_study_gives_the_same_judgments_and_figures(tmp_path):
+    study = shutil.copytree(WRITTEN / "study", tmp_path / "study")
+    report = cams("study", "report", study).stdout
+    assert "| one | 2 | 100.0 | 0 | 6.5 | 6.5 | 0 |" in report
+    assert "0.53 on three labels" in report
+    assert (study / "judgments.csv").read_bytes() == (WRITTEN / "judgments.csv").read_bytes()
