@@ -50,21 +50,16 @@ class ExtractiveAnswerer(Backbone):
         import torch
 
         readable = [text.encode("utf-8", "replace").decode() for text in (question, *texts)]
-        encoded = self.encode(readable[:1] * len(texts), readable[1:], return_offsets_mapping=True)
-        found = [("", 0.0)] * len(texts)
-        with torch.inference_mode():
-            for rows, tensors in self.batches(encoded):
-                output = self.loaded[1](**tensors)
-                logits = (output.start_logits.float().cpu(), output.end_logits.float().cpu())
-                for row, starts, ends in zip(rows, *logits, strict=True):
-                    own = [n for n, side in enumerate(encoded.sequence_ids(row)) if side == 1]
-                    sums = starts[own, None] + ends[None, own] - starts[0] - ends[0]
-                    possible = torch.ones_like(sums).triu().tril(_LONGEST_ANSWER)
-                    sums = sums.masked_fill(possible == 0, -torch.inf)
-                    first, last = divmod(int(sums.argmax()), len(own))
-                    offsets = encoded["offset_mapping"][row]
-                    words = texts[row][offsets[own[first]][0] : offsets[own[last]][1]]
-                    found[row] = words.strip(" ,;:"), float(sums.max())
+        encoded, found = self.encode([(readable[0], text) for text in readable[1:]]), []
+        for text, pair, logits in zip(texts, encoded, self.outputs(encoded), strict=True):
+            starts, ends = logits.T
+            own = [n for n, side in enumerate(pair.sequence_ids) if side == 1]
+            sums = starts[own, None] + ends[None, own] - starts[0] - ends[0]
+            possible = torch.ones_like(sums).triu().tril(_LONGEST_ANSWER)
+            sums = sums.masked_fill(possible == 0, -torch.inf)
+            first, last = divmod(int(sums.argmax()), len(own))
+            words = text[pair.offsets[own[first]][0] : pair.offsets[own[last]][1]]
+            found.append((words.strip(" ,;:"), float(sums.max())))
         return found
 
     def answer(self, question: str, passages: Sequence[Passage], run: Run) -> Iterator[Answer]:

@@ -1,17 +1,18 @@
-"""What the embedder, the NLI model and the pair scorer share: lazy loading and batching."""
+"""What the embedder, the NLI model, the pair scorer and the answerer share."""
 
-import json
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from cams_core import BackendUnavailableError
-from cams_transformers import bert, deberta
-from cams_transformers.loading import ModelOptions, load, model_folder, precision_of, revision_of
-
-_SMALL_BATCH = 256
-"""Below this many tokens, another batch costs more than any padding."""
+from cams_transformers.loading import (
+    ModelOptions,
+    model_folder,
+    precision_of,
+    revision_of,
+    settings_of,
+)
+from cams_transformers.network import Network, network
 
 
 class Backbone:
@@ -33,70 +34,49 @@ class Backbone:
 
     @cached_property
     def settings(self) -> Mapping[str, Any]:
-        """The model's config.json, read without importing torch."""
-        try:
-            return dict(json.loads((self.folder / "config.json").read_text(encoding="utf-8")))
-        except (OSError, ValueError) as error:
-            raise BackendUnavailableError(f"'{self.model}' has no readable config.json.") from error
+        return settings_of(self.folder)
 
-    @property
-    def loaded(self) -> tuple[Any, Any]:
-        options = self.options
-        return load(self.auto_class, self.folder, options.device, options.precision, options.fast)
+    @cached_property
+    def _network(self) -> Network:
+        loaded = network(self.auto_class, self.options)
+        loaded.tokenizer.no_padding()
+        # A source that spells out "[SEP]" or "</s>" must not get the control token.
+        loaded.tokenizer.encode_special_tokens = True
+        return loaded
 
     @property
     def window(self) -> int:
         """The most tokens of one input."""
-        return min(self.options.max_tokens, int(self.loaded[0].model_max_length))
+        return min(self.options.max_tokens, int(self._network.max_tokens))
 
-    def encode(self, *texts: Sequence[str], **options: Any) -> Any:
-        tokenizer = self.loaded[0]
-        limit = min(self.window, options.get("max_length") or self.window)
-        # A source that spells out "[SEP]" or "</s>" must not get the control token.
-        options |= {"truncation": True, "max_length": limit, "split_special_tokens": True}
-        return tokenizer(*map(list, texts), **options)
+    def pieces(self, text: str) -> Any:
+        """All of a text's tokens, without the model's own marks."""
+        self._network.tokenizer.no_truncation()
+        return self._network.tokenizer.encode(text, add_special_tokens=False)
 
-    def batches(
-        self, encoded: Any, *, packed: bool = False
-    ) -> Iterator[tuple[list[int], dict[str, Any]]]:
-        """Row numbers and padded tensors. Rows of like length go together, to waste little.
+    def encode(self, texts: Sequence[str | tuple[str, str]], limit: int | None = None) -> list[Any]:
+        self._network.tokenizer.enable_truncation(min(self.window, limit or self.window))
+        return list(self._network.tokenizer.encode_batch(list(texts)))
 
-        Where tokens are `packed`, only attention pays for padding, so lengths may differ more.
-        """
+    def _batches(self, lengths: Sequence[int]) -> Iterator[list[int]]:
+        """The longest texts first. Where they are padded, each costs as much as the longest."""
+        batch: list[int] = []
+        used = 0
+        for row in sorted(range(len(lengths)), key=lengths.__getitem__, reverse=True):
+            used += lengths[batch[0] if batch and self._network.pads else row]
+            if batch and used > self.options.batch_tokens:
+                yield batch
+                batch, used = [], lengths[row]
+            batch.append(row)
+        if batch:
+            yield batch
+
+    def outputs(self, encoded: Sequence[Any]) -> list[Any]:
+        """A float32 tensor for each text: its logits, or a row for each of its tokens."""
         import torch
 
-        tokenizer, model = self.loaded
-        lengths = [len(ids) for ids in encoded["input_ids"]]
-        waiting = sorted(range(len(lengths)), key=lengths.__getitem__)
-        while waiting:
-            width = lengths[waiting[-1]]
-            rows, used = [waiting.pop()], width
-            while waiting:
-                length = lengths[waiting[-1]]
-                cost = length if packed else width
-                unlike = length < (0.6 if packed else 0.8) * width
-                if used + cost > self.options.batch_tokens or (unlike and used >= _SMALL_BATCH):
-                    break
-                rows.append(waiting.pop())
-                used += cost
-            tensors = {}
-            for name in encoded.keys() & set(tokenizer.model_input_names):
-                filler = (tokenizer.pad_token_id or 0) if name == "input_ids" else 0
-                padded = [encoded[name][row] + [filler] * (width - lengths[row]) for row in rows]
-                tensors[name] = torch.tensor(padded, device=model.device)
-            yield rows, tensors
-
-    def logits(self, pairs: Sequence[tuple[str, str]]) -> Any:
-        """The classifier's float32 output for each pair."""
-        import torch
-
-        model = self.loaded[1]
-        known = (family for family in (deberta, bert) if family.is_supported(model))
-        lean = next(known, None) if self.options.fast else None
-        encoded = self.encode(*zip(*pairs, strict=True))
-        logits = torch.empty(len(pairs), model.config.num_labels)
+        found: dict[int, Any] = {}
         with torch.inference_mode():
-            for rows, tensors in self.batches(encoded, packed=lean is not None):
-                found = lean.lean_logits(model, **tensors) if lean else model(**tensors).logits
-                logits[rows] = found.float().cpu()
-        return logits
+            for rows in self._batches([len(text) for text in encoded]):
+                found.update(zip(rows, self._network.run([encoded[r] for r in rows]), strict=True))
+        return [found[row] for row in range(len(encoded))]

@@ -1,7 +1,7 @@
 """The LLM backend for any chat model that transformers can run in this process."""
 
 from collections.abc import Iterator, Mapping
-from functools import cached_property
+from functools import cache, cached_property
 from threading import Lock
 from typing import Any, Literal
 
@@ -10,6 +10,8 @@ from attrs import field, frozen, validators
 from cams_core import BackendUnavailableError, Component, hookimpl
 from cams_core.llm import LLMOptions, Reply, Request
 from cams_transformers.loading import ModelOptions, load, model_folder, precision_of, revision_of
+
+_load_once = cache(load)
 
 
 @frozen(kw_only=True)
@@ -36,12 +38,15 @@ class TransformersChat:
         self._lock = Lock()
 
     @cached_property
-    def fingerprint(self) -> str:
+    def _checkpoint(self) -> ModelOptions:
         own = self._options
-        options = ModelOptions(
+        return ModelOptions(
             model=own.model, revision=own.revision, device=own.device, precision=own.precision
         )
-        return f"{revision_of(options)} {precision_of(options, {})}"
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return f"{revision_of(self._checkpoint)} {precision_of(self._checkpoint, {})}"
 
     def _prompt_ids(self, request: Request, tokenizer: Any) -> list[int]:
         from jinja2 import TemplateError
@@ -73,7 +78,8 @@ class TransformersChat:
     def _generate(self, request: Request) -> Reply:
         options = self._options
         folder = model_folder(self.model, options.revision)
-        tokenizer, model = load("AutoModelForCausalLM", folder, options.device, options.precision)
+        precision = precision_of(self._checkpoint, {})
+        tokenizer, model = _load_once("AutoModelForCausalLM", folder, options.device, precision)
         import torch
 
         prompt = self._prompt_ids(request, tokenizer)

@@ -1,27 +1,21 @@
 """Finds a model's files, picks the device and precision, and loads each checkpoint once."""
 
+import json
 import logging
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any, Literal
 
 from attrs import field, frozen, validators
 
 from cams_core import BackendUnavailableError
-from cams_transformers import int8
-from cams_transformers.cpu import prepare_for_cpu
 
 logger = logging.getLogger("cams")
 
 # These only ever call their linear layers. Others, such as T5, also read the layers' weights.
 _PLAIN_ENCODERS = ("bart", "bert", "deberta-v2", "distilbert", "mpnet", "roberta", "xlm-roberta")
-_ENCODING_CLASSES = (
-    "AutoModel",
-    "AutoModelForQuestionAnswering",
-    "AutoModelForSequenceClassification",
-)
 _COMPARED_IN_INT8 = ("bart", "deberta-v2", "roberta")
 _SMALL_FILES = ["*.json", "*.txt", "*.model", "*.jinja"]
 _OTHER_RUNTIMES = ["onnx/*", "openvino/*", "original/*", "coreml/*"]
@@ -43,8 +37,6 @@ class ModelOptions:
 
 
 def _has_weights(folder: Path) -> bool:
-    import json
-
     for index in folder.glob("*.index.json"):
         shards = json.loads(index.read_text(encoding="utf-8"))["weight_map"].values()
         if all((folder / shard).exists() for shard in shards):
@@ -106,7 +98,14 @@ def revision_of(options: ModelOptions) -> str:
     return str(max((path.stat().st_mtime_ns for path in folder.iterdir()), default=0))
 
 
-def pick_device(wanted: str) -> Any:
+def settings_of(folder: Path, name: str = "config.json") -> Mapping[str, Any]:
+    try:
+        return dict(json.loads((folder / name).read_bytes()))
+    except (OSError, ValueError) as error:
+        raise BackendUnavailableError(f"The model in {folder} has no readable {name}.") from error
+
+
+def _device(wanted: str) -> Any:
     import torch
 
     if wanted == "auto":
@@ -120,75 +119,62 @@ def pick_device(wanted: str) -> Any:
         ) from error
 
 
-def pick_dtype(wanted: str, device: Any) -> Any:
-    """bfloat16 where the hardware has it. Emulated, it is slower than float32."""
-    import torch
-
-    if wanted != "auto":
-        return torch.float32 if wanted == "int8" else getattr(torch, wanted)
-    if device.type == "cuda":
-        native = torch.cuda.is_bf16_supported(including_emulation=False)
-    else:
-        probe = getattr(torch.cpu, "_is_avx512_bf16_supported", bool)
-        native = device.type == "cpu" and probe()
-    return torch.bfloat16 if native else torch.float32
-
-
-def _in_int8(wanted: str, dtype: Any, config: Any, possible: bool) -> bool:
-    """Unless asked for, only where it has been compared with float32, and bfloat16 is lacking."""
-    import torch
-
-    possible = possible and int8.is_available()
-    if wanted == "int8" and not possible:
-        raise ValueError("int8 needs a plain encoder, `fast`, and an x86 CPU with AVX2")
-    classifies = any("SequenceClassification" in name for name in config.architectures or ())
-    compared = classifies and config.model_type in _COMPARED_IN_INT8
-    pays = dtype == torch.float32 and compared
-    return possible and (wanted == "int8" or (wanted == "auto" and pays))
+def is_tuned(options: ModelOptions, settings: Mapping[str, Any]) -> bool:
+    """Whether the model's linear layers are ours."""
+    is_plain = settings.get("model_type") in _PLAIN_ENCODERS
+    return options.fast and is_plain and _device(options.device).type == "cpu"
 
 
 def precision_of(options: ModelOptions, settings: Mapping[str, Any]) -> str:
-    """What `auto` comes to on this machine, for a model whose config.json holds `settings`."""
-    if options.precision != "auto":
+    """What `auto` comes to on this machine, for a model whose config.json holds `settings`.
+
+    bfloat16 where the hardware has it, else int8 where it has been compared with float32.
+    """
+    if options.precision not in ("auto", "int8"):
         return options.precision
-    device = pick_device(options.device)
-    dtype = pick_dtype("auto", device)
-    config = SimpleNamespace(**{key: settings.get(key) for key in ("architectures", "model_type")})
-    in_int8 = _in_int8("auto", dtype, config, options.fast and device.type == "cpu")
-    return "int8" if in_int8 else str(dtype).removeprefix("torch.")
+    import torch
+
+    from cams_transformers.linear import has_int8
+
+    can_round = is_tuned(options, settings) and has_int8()
+    if options.precision == "int8":
+        if can_round:
+            return "int8"
+        raise BackendUnavailableError("int8 needs a plain encoder, `fast`, and a CPU with AVX2.")
+    device = _device(options.device).type
+    if (device == "cuda" and torch.cuda.is_bf16_supported(including_emulation=False)) or (
+        device == "cpu" and torch.cpu._is_avx512_bf16_supported()
+    ):
+        return "bfloat16"
+    classifies = "SequenceClassification" in str(settings.get("architectures"))
+    compared = classifies and settings["model_type"] in _COMPARED_IN_INT8
+    return "int8" if can_round and compared else "float32"
 
 
-@cache
-def load(
-    auto_class: str, folder: Path, device_name: str, precision: str, fast: bool = False
-) -> tuple[Any, Any]:
+@contextmanager
+def reporting(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except BackendUnavailableError:
+        raise
+    except Exception as error:
+        raise BackendUnavailableError(f"Cannot load {folder}: {_first_line(error)}") from error
+
+
+def load(auto_class: str, folder: Path, device: str, precision: str) -> tuple[Any, Any]:
     """The tokenizer and the model, as the transformers class named, such as "AutoModel"."""
     import transformers
 
-    device = pick_device(device_name)
     transformers.logging.set_verbosity_error()
     transformers.logging.disable_progress_bar()
-    try:
+    with reporting(folder):
         tokenizer = transformers.AutoTokenizer.from_pretrained(folder, trust_remote_code=False)
-        dtype = pick_dtype(precision, device)
-        config = transformers.AutoConfig.from_pretrained(folder, trust_remote_code=False)
-        encodes = auto_class in _ENCODING_CLASSES
-        fast = fast and encodes and device.type == "cpu" and config.model_type in _PLAIN_ENCODERS
-        in_int8 = _in_int8(precision, dtype, config, fast)
+        dtype = "float32" if precision == "int8" else precision
         model, report = getattr(transformers, auto_class).from_pretrained(
-            folder,
-            dtype="auto" if fast else dtype,
-            output_loading_info=True,
-            trust_remote_code=False,
+            folder, dtype=dtype, output_loading_info=True, trust_remote_code=False
         )
         # transformers fills in missing layers at random, which would give random scores.
         unused = ("pooler.",) if auto_class == "AutoModel" else ()
         if missing := [key for key in report["missing_keys"] if not key.startswith(unused)]:
             raise ValueError(f"it was not trained for this use and lacks {min(missing)}")
-        if fast:
-            prepare_for_cpu(model, dtype, in_int8)
-        return tokenizer, model.to(device).eval()
-    except Exception as error:
-        raise BackendUnavailableError(f"Cannot load {folder}: {_first_line(error)}") from error
-    finally:
-        transformers.logging.enable_progress_bar()
+        return tokenizer, model.to(_device(device)).eval().requires_grad_(False)

@@ -68,32 +68,18 @@ class TransformersNLI(Backbone):
     def three_way(self) -> bool:
         return "contradiction" in self._labels
 
-    def _answer_logits(self, pairs: Sequence[tuple[str, str]]) -> Any:
-        import torch
-
-        tokenizer, model = self.loaded
-        answers = [tokenizer.encode(a, add_special_tokens=False)[0] for a in self.options.answers]
+    def _answer_logits(self, pairs: Sequence[tuple[str, str]]) -> list[Any]:
+        answers = [self.pieces(answer).ids[0] for answer in self.options.answers]
         prompts = [self.options.template.format(premise=p, hypothesis=h) for p, h in pairs]
-        logits = torch.empty(len(pairs), 2)
-        with torch.inference_mode():
-            for rows, tensors in self.batches(self.encode(prompts)):
-                start = torch.full_like(
-                    tensors["input_ids"][:, :1], model.config.decoder_start_token_id
-                )
-                output = model(**tensors, decoder_input_ids=start)
-                logits[rows] = output.logits[:, 0, answers].float().cpu()
-        return logits
+        return [logits[answers] for logits in self.outputs(self.encode(prompts))]
 
     def _windows(self, text: str, room: int, step: int) -> tuple[list[str], int]:
         """The text in stretches of at most `room` tokens, and the tokens of the longest."""
-        tokenizer = self.loaded[0]
-        ids = tokenizer.encode(
-            text, add_special_tokens=False, split_special_tokens=True, verbose=False
-        )
-        if len(ids) <= room:
-            return [text], len(ids)
-        starts = range(0, len(ids) - room + step, step)
-        return [tokenizer.decode(ids[start : start + room]) for start in starts], room
+        offsets = self.pieces(text).offsets
+        if len(offsets) <= room:
+            return [text], len(offsets)
+        stretches = (offsets[at : at + room] for at in range(0, len(offsets) - room + step, step))
+        return [text[own[0][0] : own[-1][1]].strip() for own in stretches], room
 
     def judge(self, pairs: Sequence[tuple[str, str]]) -> list[Judgment]:
         """Past the model's window, each stretch of a hypothesis needs a stretch of the premise."""
@@ -115,8 +101,11 @@ class TransformersNLI(Backbone):
         ]
 
     def _judgments(self, pairs: Sequence[tuple[str, str]]) -> list[Judgment]:
+        import torch
+
         labels = self._labels
-        logits = self._answer_logits(pairs) if self._generates else self.logits(pairs)
+        rows = self._answer_logits(pairs) if self._generates else self.outputs(self.encode(pairs))
+        logits = torch.stack(rows)
         if len(labels) == 1:
             return [Judgment(p, 1 - p, 0.0) for p in logits[:, 0].sigmoid().tolist()]
         probabilities = logits.softmax(dim=1)

@@ -16,9 +16,7 @@ class SimilarityOptions(ModelOptions):
 
 class CrossEncoder(Backbone):
     def score(self, pairs: Sequence[tuple[str, str]]) -> list[float]:
-        if not pairs:
-            return []
-        logits = self.logits(pairs)
-        if logits.shape[1] != 1:
+        rows = self.outputs(self.encode(pairs))
+        if any(len(logits) != 1 for logits in rows):
             raise ConfigError(f"similarity.model must have one output; '{self.model}' has more.")
-        return list(logits[:, 0].sigmoid().tolist())
+        return [logits.sigmoid().item() for logits in rows]

@@ -1,15 +1,18 @@
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 
 from cams_core import BackendUnavailableError, ConfigError, Pipeline, Topic
-from cams_transformers import int8
+from cams_transformers.linear import has_int8, linear
 
 PAIRS = [
     ("The plant closed in May after a long strike.", "The plant closed."),
     ("The plant closed in May.", "The plant is still open."),
     ("The plant closed. " * 60 + "Nobody was hurt.", "The mayor likes chess."),
 ]
-needs_int8 = pytest.mark.skipif(not int8.is_available(), reason="this CPU has no AVX2")
+needs_int8 = pytest.mark.skipif(not has_int8(), reason="this CPU has no AVX2")
 
 
 def start(**nli):
@@ -53,7 +56,7 @@ def test_int8_sums_of_the_largest_values_do_not_overflow():
     spikes = torch.zeros(64, 64)
     spikes[:, ::32] = 1.0
     np.testing.assert_allclose(
-        int8.product_with(spikes, None)(spikes), spikes @ spikes.T, rtol=0.02
+        linear(spikes, torch.zeros(64), "int8")(spikes), spikes @ spikes.T, rtol=0.02
     )
 
 
@@ -86,7 +89,7 @@ def test_a_lone_surrogate_is_readable():
 
 @pytest.fixture(scope="module")
 def tiny(tmp_path_factory):
-    """Untrained checkpoints: a two-class classifier and a seq2seq model."""
+    """Untrained checkpoints, with weights large enough for the input to matter."""
     import transformers as hf
 
     from cams_transformers.loading import model_folder
@@ -94,13 +97,16 @@ def tiny(tmp_path_factory):
     tokenizer = hf.AutoTokenizer.from_pretrained(
         model_folder("sentence-transformers/all-MiniLM-L6-v2")
     )
-    tokenizer.model_input_names = ["input_ids", "attention_mask"]
     size = len(tokenizer)
-    bert = hf.BertConfig(vocab_size=size, hidden_size=12, num_hidden_layers=1, intermediate_size=8)
+    small = {"vocab_size": size, "num_hidden_layers": 2, "initializer_range": 0.5}
+    bert = hf.BertConfig(hidden_size=12, intermediate_size=8, **small)
+    distilled = hf.DistilBertConfig(dim=12, hidden_dim=8, **small)
     t5 = hf.T5Config(vocab_size=size, d_model=8, d_ff=8, num_layers=1, decoder_start_token_id=0)
     folders = {}
     for name, model in {
         "two-class": hf.BertForSequenceClassification(bert),
+        "distilled": hf.DistilBertForSequenceClassification(distilled),
+        "answerer": hf.BertForQuestionAnswering(bert),
         "seq2seq": hf.T5ForConditionalGeneration(t5),
     }.items():
         folders[name] = str(tmp_path_factory.mktemp(name))
@@ -119,6 +125,28 @@ def test_support_only_scorers_follow_their_label_order(tiny, name, key, order):
     scores = table(one.entail(PAIRS))
     assert not scores[:, 2].any()
     np.testing.assert_allclose(scores[:, 0], table(other.entail(PAIRS))[:, 1], atol=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("section", "name"), [("nli", "two-class"), ("nli", "distilled"), ("answerer", "answerer")]
+)
+def test_the_fast_path_follows_the_stock_code_for_other_heads_and_models(tiny, section, name):
+    def outputs(fast):
+        tables = {section: {"model": tiny[name], "fast": fast, "precision": "float32"}}
+        model = Pipeline.from_config(tables).start(Topic("t", ())).component(section)
+        return np.concatenate([row.numpy() for row in model.outputs(model.encode(PAIRS))])
+
+    np.testing.assert_allclose(outputs(True), outputs(False), atol=1e-4)
+
+
+def test_the_default_embedder_runs_without_importing_transformers():
+    script = """
+import sys, cams_core as cams
+pipeline = cams.Pipeline.from_config({"embedder": {"device": "cpu"}, "pipeline": {"cache": False}})
+pipeline.start(cams.Topic("t", ())).embed(["a"])
+sys.exit("transformers" in sys.modules)
+"""
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
 
 
 def test_labels_that_say_nothing_are_not_guessed(tiny):
