@@ -63,6 +63,16 @@ def sentence_of(draft: Draft, evidence: Evidence) -> Sentence:
     )
 
 
+def _with_confirmed(evidence: Evidence, drafts: Sequence[Draft]) -> Evidence:
+    """A cluster is no longer tentative once verified sentences cite all its claims."""
+    cited = {claim.id for draft in drafts if draft.verification for claim in evidence.cited(draft)}
+    clusters = (
+        evolve(cluster, tentative=False) if cited.issuperset(cluster.claim_ids) else cluster
+        for cluster in evidence.clusters
+    )
+    return evolve(evidence, clusters=tuple(clusters))
+
+
 def _require(items: Sequence[object], lack: str, run: Run) -> None:
     if not items:
         warnings = "".join(f" {warning}" for warning in run.warnings[:3])
@@ -83,6 +93,7 @@ def summary_of(evidence: Evidence, run: Run) -> Result:
     _require(drafts, "no sentence passed verification", run)
     drafts = stages.fit_budget(drafts, selection, run)
     _require(drafts, too_few, run)
+    evidence = _with_confirmed(evidence, drafts)
     sentences = tuple(sentence_of(draft, evidence) for draft in drafts)
     return evolve(result_of(evidence, run), sentences=sentences, selected=selection.cluster_ids)
 

@@ -122,6 +122,8 @@ class Cluster:
     text: str
     claim_ids: tuple[str, ...]
     salience: float | None = None
+    tentative: bool = False
+    """Its claims were merged by their likeness, and the judge has not confirmed them all."""
 
 
 @frozen

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from copy import copy
 from functools import cached_property
-from math import log
+from math import fsum, log
 from typing import TYPE_CHECKING
 
 from cams_core.language import terms
@@ -103,12 +103,17 @@ class PassageIndex:
         at = bisect_left(listed, passage.start, key=lambda own: own.start)
         return [*listed[:_OPENING], *listed[max(at - _BEFORE, 0) : at + _AFTER + 1]]
 
+    @cached_property
+    def _rarity(self) -> dict[str, float]:
+        """Over distinct lines, so that reprints make no word look common."""
+        lines = {passage.line for passage in self.all}
+        holders = Counter(word for line in lines for word in terms(line))
+        count = len(lines) + 20
+        return {w: log(count / (held + 1), count) for w, held in holders.items()}
+
     def weight(self, words: Iterable[str]) -> float:
         """How telling these terms are together. A rare one weighs nearly 1."""
-        count = len(self.all) + 20
-        return sum(
-            log(count / (len(self._postings.get(w, ())) + 1)) for w in sorted(words) if w
-        ) / log(count)
+        return fsum(self._rarity.get(word, 1.0) for word in words if word)
 
     def nearness(self, text: str) -> Floats:
         """For each passage, its cosine to the text plus the share of the text's terms in it."""

@@ -1,15 +1,15 @@
 """The cluster stage, its matchers and the default neighbour search."""
 
-from importlib import import_module
-
 from cams_cluster.baselines import (
     CosineMatcher,
     CosineOptions,
     EntailmentMatcher,
     EntailmentOptions,
 )
+from cams_cluster.matcher import Matcher
 from cams_cluster.neighbors import ExactSearch, ExactSearchOptions
 from cams_cluster.stages import Linkage, LinkageOptions, NoMerging
+from cams_cluster.training import PairTrainer
 from cams_core import Component, hookimpl
 
 
@@ -37,15 +37,15 @@ def cams_matchers() -> list[Component]:
     return [
         Component(
             "learned",
-            lambda _: import_module("cams_cluster.cascade").CascadeMatcher(learned=True),
-            "Word alignment, values and a cross-encoder, weighed by a model that ships trained.",
-            uses=("embedder", "similarity", "nli"),
+            lambda _: Matcher(learned=True),
+            "`heuristic`, until `cams train` has fitted its weights to your own labels.",
+            uses=("embedder", "nli_verify"),
         ),
         Component(
             "heuristic",
-            lambda _: import_module("cams_cluster.cascade").CascadeMatcher(learned=False),
-            "The same measures with fixed weights.",
-            uses=("embedder", "similarity", "nli"),
+            lambda _: Matcher(learned=False),
+            "Cosine, rare words and values. The judge's model reads look-alikes.",
+            uses=("embedder", "nli_verify"),
         ),
         Component(
             "entailment",
@@ -69,12 +69,12 @@ def cams_trainers() -> list[Component]:
     return [
         Component(
             "matcher",
-            lambda _: import_module("cams_cluster.training").MatcherTrainer(),
+            lambda _: PairTrainer("matcher", order=10),
             "The `learned` matcher, from topics with `same` or `evidence`.",
         ),
         Component(
             "linkage",
-            lambda _: import_module("cams_cluster.training").LinkageTrainer(),
+            lambda _: PairTrainer("linkage", order=15),
             "How `linkage` weighs a match in context, from topics with `same` or `evidence`.",
         ),
     ]

@@ -14,9 +14,10 @@ _COSINE_SLOPE = 15.0
 """Takes the score from 0.18 to 0.82 across 0.1 of cosine either side of the threshold."""
 
 
-def _cosines(pairs: Sequence[Pair], run: Run) -> list[float]:
-    left, right = run.embed([one for one, _ in pairs]), run.embed([other for _, other in pairs])
-    return [float(cosine) for cosine in (left * right).sum(axis=1)]
+def cosines(pairs: Sequence[Pair], run: Run) -> list[float]:
+    texts = list(dict.fromkeys(text for pair in pairs for text in pair))
+    vector = dict(zip(texts, run.embed(texts), strict=True))
+    return [float(vector[one] @ vector[other]) for one, other in pairs]
 
 
 @frozen(kw_only=True)
@@ -30,7 +31,7 @@ class CosineMatcher:
     options: CosineOptions
 
     def match(self, pairs: Sequence[Pair], run: Run) -> list[float]:
-        margins = (cosine - self.options.threshold for cosine in _cosines(pairs, run))
+        margins = (cosine - self.options.threshold for cosine in cosines(pairs, run))
         return [sigmoid(_COSINE_SLOPE * margin) for margin in margins]
 
 
@@ -47,7 +48,7 @@ class EntailmentMatcher:
     options: EntailmentOptions
 
     def match(self, pairs: Sequence[Pair], run: Run) -> list[float]:
-        scored = zip(pairs, _cosines(pairs, run), strict=True)
+        scored = zip(pairs, cosines(pairs, run), strict=True)
         near = [pair for pair, cosine in scored if cosine >= self.options.min_cosine]
         judged = zip(near, run.entail(near), run.entail([(b, a) for a, b in near]), strict=True)
         combine = min if self.options.directions == "both" else max

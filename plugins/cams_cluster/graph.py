@@ -1,11 +1,14 @@
 """The sparse graph of claims that may state one fact."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from cams_cluster.agglomerate import Edge, edge
+from cams_cluster.matcher import looks_alike
 from cams_core import Claim, Disagreement, Run
+from cams_core.language import clashes
 from cams_core.protocols import Pair
+from cams_core.text import word_count
 
 Group = Sequence[Claim]
 
@@ -32,8 +35,20 @@ def repeats_of(claims: Sequence[Claim], disagreements: Sequence[Disagreement]) -
 class Graph:
     """An item is a group of repeats. Its `candidates` are the edges to its nearest neighbours."""
 
-    def __init__(self, items: Sequence[Group], neighbors: int, min_cosine: float, run: Run) -> None:
+    def __init__(
+        self,
+        items: Sequence[Group],
+        neighbors: int,
+        min_cosine: float,
+        run: Run,
+        judged_words: float | None = None,
+    ) -> None:
+        """Look-alikes cost a model call. With `judged_words`, so many of them are scored, and none
+        within one source. The rest are left unmerged.
+        """
         self.items = items
+        self._judged_words = judged_words
+        self._sources = [{claim.span.doc_id for claim in group} for group in items]
         self._run = run
         self._vectors = run.embed([group[0].text for group in items])
         self._matches: dict[Edge, float] = {}
@@ -47,8 +62,28 @@ class Graph:
     def texts(self, pairs: Sequence[Edge]) -> list[Pair]:
         return [(self.items[one][0].text, self.items[other][0].text) for one, other in pairs]
 
+    def share_a_source(self, one: int, other: int) -> bool:
+        return not self._sources[one].isdisjoint(self._sources[other])
+
+    def _unaffordable(self, pairs: Sequence[Edge]) -> Iterator[Edge]:
+        """The shortest are served first, as cheap measures tell the least about them."""
+        if self._judged_words is None:
+            return
+        costs = [
+            (sum(map(word_count, texts)), pair)
+            for pair, texts in zip(pairs, self.texts(pairs), strict=True)
+            if looks_alike(*texts) and not clashes(*texts)
+        ]
+        for size, pair in sorted(costs):
+            if size > self._judged_words or self.share_a_source(*pair):
+                yield pair
+            else:
+                self._judged_words -= size
+
     def matches(self, pairs: Sequence[Edge]) -> list[float]:
         new = [pair for pair in pairs if pair not in self._matches]
+        self._matches.update(dict.fromkeys(self._unaffordable(new), 0.0))
+        new = [pair for pair in new if pair not in self._matches]
         self._matches.update(zip(new, self._run.match(self.texts(new)), strict=True))
         return [self._matches[pair] for pair in pairs]
 

@@ -70,24 +70,8 @@ def _evidence(run: Run) -> dict[_GoldSpan, set[int]]:
     return facts
 
 
-def _extracted(gold: dict[_GoldSpan, set[int]], run: Run) -> Labels:
-    claims = stages.extract(run)
-    facts = {c.id: {n for g in gold if g.stands_for(c.span) for n in gold[g]} for c in claims}
-    return Labels(claims, facts, complete=False)
-
-
-def _spans_as_claims(gold: dict[_GoldSpan, set[int]], run: Run) -> Labels:
-    def text(found: _GoldSpan) -> str:
-        source = run.documents[found.span.doc_id].text
-        return " ".join(source[start:end] for start, end in found.pieces)
-
-    claims = [Claim(f"c{number}", text(found), found.span) for number, found in enumerate(gold)]
-    facts = {claim.id: numbers for claim, numbers in zip(claims, gold.values(), strict=True)}
-    return Labels(claims, facts, complete=False)
-
-
-def labels_of(run: Run, *, extract: bool) -> Labels | None:
-    """The given claims if the topic has `same`. Else the extractor's claims, or the gold spans."""
+def labels_of(run: Run) -> Labels | None:
+    """The given claims if the topic has `same`. Else the extractor's claims, by `evidence`."""
     if run.topic.extras.get("same"):
         groups = _parsed("same", "lists of indexes of `claims`", _same_groups, run)
         given = checked_claims(run.topic.claims, run)
@@ -95,4 +79,6 @@ def labels_of(run: Run, *, extract: bool) -> Labels | None:
     if not run.topic.extras.get("evidence"):
         return None
     gold = _parsed("evidence", "lists of spans with `doc_id` and `pieces`", _evidence, run)
-    return _extracted(gold, run) if extract else _spans_as_claims(gold, run)
+    claims = stages.extract(run)
+    facts = {c.id: {n for g in gold if g.stands_for(c.span) for n in gold[g]} for c in claims}
+    return Labels(claims, facts, complete=False)

@@ -13,8 +13,7 @@ Row = dict[str, float]
 Example = tuple[Row, bool]
 
 _FILE = "weights.json"
-_FORMAT_VERSION = 1
-_SHIPPED = Path(__file__).parent / "models"
+_FORMAT_VERSION = 2
 _PRIOR_STRENGTH = 3.0
 
 
@@ -52,34 +51,24 @@ class Logistic:
         return Logistic(bias, dict(zip(self.weights, weights, strict=True)))
 
 
-Models = Mapping[str, Logistic]
-
-
-def save(models: Models, directory: Path) -> None:
-    stored = {name: asdict(model) for name, model in models.items()}
-    text = json.dumps({"format_version": _FORMAT_VERSION, "models": stored}, indent=2)
+def save(model: Logistic, directory: Path) -> None:
+    text = json.dumps({"format_version": _FORMAT_VERSION, "model": asdict(model)}, indent=2)
     (directory / _FILE).write_text(text + "\n", encoding="utf-8")
 
 
-def _parse(text: str) -> Models:
+def _parse(text: str) -> Logistic:
     stored = json.loads(text)
     if stored["format_version"] > _FORMAT_VERSION:
         raise ConfigError("A learned model needs a newer CAMS. Upgrade, or run `cams train` again.")
-    return {
-        name: Logistic(float(model["bias"]), {k: float(w) for k, w in model["weights"].items()})
-        for name, model in stored["models"].items()
-    }
+    model = stored["model"]
+    return Logistic(float(model["bias"]), {k: float(w) for k, w in model["weights"].items()})
 
 
-def _features(models: Models) -> set[str]:
-    return {f"{name}.{feature}" for name, model in models.items() for feature in model.weights}
-
-
-def fitted_or(untrained: Models, name: str, run: Run) -> Models:
-    """The learned model `name`, or `untrained` if the run has none."""
-    fitted = run.fitted(name, shipped=_SHIPPED / name)
+def fitted_or(untrained: Logistic, name: str, run: Run) -> Logistic:
+    """The user's model `name`, or `untrained` if there is none with today's features."""
+    fitted = run.fitted(name, features=untrained.weights)
     if fitted is None:
         return untrained
-    models = fitted.load(_FILE, _parse)
-    fitted.require_features(_features(models), _features(untrained))
-    return models
+    model = fitted.load(_FILE, _parse)
+    fitted.require_features(model.weights, untrained.weights)
+    return model

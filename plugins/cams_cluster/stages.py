@@ -7,12 +7,17 @@ from typing import Literal
 from attrs import field, frozen
 from attrs.validators import ge, gt, le
 
+from cams_cluster import context
 from cams_cluster.agglomerate import Scorer, average_linkage, edge
-from cams_cluster.context import Context, context_model
 from cams_cluster.graph import Graph, Group, repeats_of
 from cams_cluster.links import conflicts_between
+from cams_cluster.logistic import fitted_or
 from cams_cluster.wording import best_wording
 from cams_core import Claim, Cluster, Clustering, Disagreement, Run
+from cams_core.text import words
+
+_JUDGED_SHARE = 1.0
+"""The words of look-alikes that a model reads, for each word of the summary."""
 
 
 def _disagreements(claims: Sequence[Claim], run: Run) -> list[Disagreement]:
@@ -27,7 +32,10 @@ def _disagreements(claims: Sequence[Claim], run: Run) -> list[Disagreement]:
 
 
 def _clustering(
-    groups: Iterable[Group], claims: Sequence[Claim], disagreements: Sequence[Disagreement]
+    groups: Iterable[Group],
+    claims: Sequence[Claim],
+    disagreements: Sequence[Disagreement],
+    by_likeness: bool = False,
 ) -> Clustering:
     """Numbers the groups in reading order, words them and links them."""
     position = {claim.id: index for index, claim in enumerate(claims)}
@@ -37,7 +45,9 @@ def _clustering(
     for number, indexes in enumerate(ordered, 1):
         members = [claims[index] for index in indexes]
         claim_ids = tuple(claim.id for claim in members)
-        clusters.append(Cluster(f"g{number}", best_wording(members, disputed), claim_ids))
+        tentative = by_likeness and len({tuple(words(claim.text)) for claim in members}) > 1
+        text = best_wording(members, disputed)
+        clusters.append(Cluster(f"g{number}", text, claim_ids, tentative=tentative))
     return Clustering(tuple(clusters), conflicts_between(clusters, disagreements))
 
 
@@ -67,16 +77,21 @@ class Linkage:
         repeats = repeats_of(claims, disagreements)
         item = {claim.id: index for index, group in enumerate(repeats) for claim in group}
         apart = [edge(*(item[key] for key in found.claim_ids)) for found in disagreements]
-        graph = Graph(repeats, self.options.neighbors, self.options.min_cosine, run)
+        thrifty = self.options.link_by == "context"
+        judged_words = _JUDGED_SHARE * run.settings.words if thrifty else None
+        graph = Graph(repeats, self.options.neighbors, self.options.min_cosine, run, judged_words)
         merged = average_linkage(
             len(repeats), graph.candidates, apart, self._scorer(graph, run), self.options.threshold
         )
         groups = ([claim for index in items for claim in repeats[index]] for items in merged)
-        return _clustering(groups, claims, disagreements)
+        entailed = run.assembly.config.choice("matcher").use == "entailment"
+        return _clustering(groups, claims, disagreements, by_likeness=not entailed)
 
     def _scorer(self, graph: Graph, run: Run) -> Scorer:
         if self.options.link_by == "matcher":
             return graph.matches
         if self.options.link_by == "cosine":
             return graph.confirmed_cosines
-        return partial(Context(graph, run).scores, context_model(run))
+        return partial(
+            context.Context(graph, run).scores, fitted_or(context.UNTRAINED, context.NAME, run)
+        )

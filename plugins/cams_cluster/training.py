@@ -4,11 +4,13 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from cams_cluster import cascade, context
+from attrs import frozen
+
+from cams_cluster import context, matcher
 from cams_cluster.agglomerate import Edge
 from cams_cluster.graph import Graph, repeats_of
 from cams_cluster.labels import Labels, labels_of
-from cams_cluster.logistic import Example, Models, save
+from cams_cluster.logistic import Example, save
 from cams_cluster.stages import LinkageOptions
 from cams_core import Run
 
@@ -22,56 +24,27 @@ def _labelled_graph(labels: Labels, run: Run) -> tuple[Graph, dict[Edge, bool]]:
     return graph, {pair: same for pair, same in answers.items() if same is not None}
 
 
-def _written(models: Models, examples: Sequence[Example], directory: Path) -> dict[str, Any]:
-    save(models, directory)
-    return {
-        "model": "logistic regression",
-        "features": list(
-            dict.fromkeys(name for model in models.values() for name in model.weights)
-        ),
-        "pairs": len(examples),
-        "same_fact_pairs": sum(same for _, same in examples),
-    }
+@frozen
+class PairTrainer:
+    """Draws one logistic model from its untrained weights towards the labelled pairs."""
 
-
-class MatcherTrainer:
-    order = 10
+    name: str
+    order: int
 
     def fitted_name(self, run: Run) -> str | None:
-        return cascade.NAME if run.assembly.config.choice("matcher").use == "learned" else None
+        config = run.assembly.config
+        if self.name == matcher.NAME:
+            return self.name if config.choice("matcher").use == "learned" else None
+        link_by = getattr(config.choice("cluster").options, "link_by", None)
+        return self.name if link_by == "context" else None
 
     def examples(self, run: Run) -> list[Example] | None:
-        if (labels := labels_of(run, extract=False)) is None:
+        if (labels := labels_of(run)) is None:
             return None
         graph, answers = _labelled_graph(labels, run)
-        found = zip(
-            cascade.measured(graph.texts(list(answers)), run), answers.values(), strict=True
-        )
-        return [(row, same) for row, same in found if isinstance(row, dict)]
-
-    def fit(
-        self, examples: Sequence[list[Example]], directory: Path, run: Run
-    ) -> Mapping[str, Any]:
-        pooled = [example for topic in examples for example in topic]
-        models = {
-            name: model.refitted([e for e in pooled if cascade.model_for(e[0]) == name])
-            for name, model in cascade.UNTRAINED.items()
-        }
-        return _written(models, pooled, directory)
-
-
-class LinkageTrainer:
-    order = 15
-
-    def fitted_name(self, run: Run) -> str | None:
-        options = run.assembly.config.choice("cluster").options
-        in_context = isinstance(options, LinkageOptions) and options.link_by == "context"
-        return context.NAME if in_context else None
-
-    def examples(self, run: Run) -> list[Example] | None:
-        if (labels := labels_of(run, extract=True)) is None:
-            return None
-        graph, answers = _labelled_graph(labels, run)
+        if self.name == matcher.NAME:
+            rows = matcher.features(graph.texts(list(answers)), run)
+            return list(zip(rows, answers.values(), strict=True))
         around = context.Context(graph, run)
         return [
             (around.features(pair, match), answers[pair])
@@ -83,5 +56,11 @@ class LinkageTrainer:
         self, examples: Sequence[list[Example]], directory: Path, run: Run
     ) -> Mapping[str, Any]:
         pooled = [example for topic in examples for example in topic]
-        models = {name: model.refitted(pooled) for name, model in context.UNTRAINED.items()}
-        return _written(models, pooled, directory)
+        untrained = matcher.UNTRAINED if self.name == matcher.NAME else context.UNTRAINED
+        save(untrained.refitted(pooled), directory)
+        return {
+            "model": "logistic regression",
+            "features": list(untrained.weights),
+            "pairs": len(pooled),
+            "same_fact_pairs": sum(same for _, same in pooled),
+        }

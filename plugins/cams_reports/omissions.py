@@ -15,6 +15,7 @@ class UnusedClaim:
     text: str
     salience: float | None
     quotes: tuple[Quote, ...]
+    tentative: bool
 
 
 @frozen
@@ -37,7 +38,9 @@ def unused_claims(review: Review) -> list[UnusedClaim]:
         if cluster.id not in used:
             spans = {claim.span.doc_id: claim.span for claim in sources.claims[cluster.id][::-1]}
             quotes = sorted(map(sources.quote, spans.values()), key=lambda q: q.source.number)
-            unused.append(UnusedClaim(cluster.text, cluster.salience, tuple(quotes)))
+            unused.append(
+                UnusedClaim(cluster.text, cluster.salience, tuple(quotes), cluster.tentative)
+            )
     return sorted(unused, key=lambda claim: (claim.salience is None, -(claim.salience or 0)))
 
 

@@ -2,6 +2,7 @@
 
 import pytest
 
+from cams_core import stages
 from cluster.support import gather, groups, one_each, real, topic
 
 SAME = [
@@ -53,35 +54,28 @@ def match(pairs, *overrides):
     return real(*overrides).start(topic({})).match(pairs)
 
 
-@pytest.fixture(params=[(), ("pipeline.shipped_models=false",)], ids=["shipped", "untrained"])
-def models(request):
-    return request.param
-
-
-def test_paraphrases_match_and_other_facts_do_not(models):
+def test_paraphrases_match_and_other_facts_do_not():
     pairs = SAME + CLASHING + RELATED
-    matched = [
-        pair for pair, score in zip(pairs, match(pairs, *models), strict=True) if score > 0.5
-    ]
+    matched = [pair for pair, score in zip(pairs, match(pairs), strict=True) if score > 0.5]
     assert matched == SAME
 
 
-def test_two_sources_merge_only_on_the_same_fact(models):
+def test_two_sources_merge_only_on_the_same_fact():
     pairs = SAME + CLASHING + RELATED
-    assert [p for p in pairs if len(gather(real(*models), one_each(*p)).clusters) == 1] == SAME
+    assert [p for p in pairs if len(gather(real(), one_each(*p)).clusters) == 1] == SAME
 
 
-def test_three_spellings_of_a_figure_are_one_cluster_and_another_figure_is_not(models):
+def test_three_spellings_of_a_figure_are_one_cluster_and_another_figure_is_not():
     twelve = ["12 were hurt", "twelve injured", "a dozen injured"]
-    found = groups(gather(real(*models), one_each(*twelve, "21 were hurt")))
+    found = groups(gather(real(), one_each(*twelve, "21 were hurt")))
     assert found == {frozenset(twelve), frozenset(["21 were hurt"])}
 
 
-def test_copies_of_a_report_change_no_merge(models):
+def test_copies_of_a_report_change_no_merge():
     a, b = REPORTS.values()
     wanted = set(map(frozenset, [(a[0], b[2]), (a[1], b[0]), [a[2]], [b[1]]]))
-    assert groups(gather(real(*models), REPORTS)) == wanted
-    assert groups(gather(real(*models), REPORTS | {f"copy{n}": a for n in range(50)})) == wanted
+    assert groups(gather(real(), REPORTS)) == wanted
+    assert groups(gather(real(), REPORTS | {f"copy{n}": a for n in range(50)})) == wanted
 
 
 @pytest.mark.parametrize("use", ["learned", "entailment", "cosine"])
@@ -96,22 +90,29 @@ def test_a_score_depends_on_neither_order_nor_company(use):
 def test_unrelated_and_clashing_pairs_cost_no_model_call():
     run = real().start(topic({}))
     assert max(run.match([CLASHING[0], ("The bridge closed.", "Bees make honey.")])) < 0.05
-    assert run.counts["similarity_pairs"] == run.counts["nli_pairs"] == 0
+    assert run.counts["nli_pairs"] == 0
 
 
-def test_passages_match_only_in_nearly_the_same_words_and_others_cost_no_model_call():
-    first, second = (" ".join(REPORTS[key] * 6).replace(".", "") for key in "ab")
-    run = real().start(topic({}))
-    assert run.match([(first, second)]) == [0.0]
-    assert not run.counts
-    assert run.match([(first, first.upper())]) == [1.0]
-    run.match([(first, f"{first} too")])
-    assert run.counts["similarity_pairs"] == 1
+def test_look_alikes_are_judged_within_a_budget_and_the_rest_stay_apart():
+    ships = "Aurora Borealis Calypso Delphine Elvira Fortuna Galatea Hesper".split()
+    sources = {
+        "a": [f"The ferry {ship} sank." for ship in ships],
+        "b": [f"The ferry {ship} has sunk." for ship in ships],
+    }
+    run = real().start(topic(sources), words=20)
+    merged = [c for c in stages.gather(run).clusters if len(c.claim_ids) > 1]
+    assert 0 < run.counts["nli_pairs"] <= 4 and len(merged) <= 2
 
 
-def test_without_shipped_models_the_learned_matcher_is_the_heuristic():
-    heuristic = match(SAME, "matcher.use=heuristic")
-    assert match(SAME, "pipeline.shipped_models=false") == heuristic != match(SAME)
+def test_only_a_merge_of_other_words_is_tentative():
+    sources = REPORTS | {"c": [REPORTS["a"][2]]}
+    clusters = gather(real(), sources).clusters
+    assert [(len(c.claim_ids), c.tentative) for c in clusters] == [
+        (2, True),
+        (2, True),
+        (2, False),
+        (1, False),
+    ]
 
 
 def test_entailment_one_way_is_enough_only_on_request():

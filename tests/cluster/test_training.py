@@ -8,8 +8,14 @@ from cams_core.training import train
 from cluster.support import GIVEN, gather, real, topic
 
 SOURCES = {
-    "a": ["A ferry ran aground near Calder.", "Lifeboats took the passengers off the ferry."],
-    "b": ["The ferry was stranded off Calder.", "The passengers were rescued by lifeboat."],
+    "a": [
+        "A car ferry ran aground near Calder in thick fog late on Sunday.",
+        "Two lifeboats took all the passengers off the listing ferry before dawn.",
+    ],
+    "b": [
+        "Officials said that fog had left a car ferry stranded on rocks off Calder.",
+        "The ferry's passengers, many of them cold and wet, were brought ashore by lifeboats.",
+    ],
 }
 PAIRS = list(zip(*SOURCES.values(), strict=True))
 
@@ -60,8 +66,8 @@ def test_bad_labels_are_named(tmp_path, labels):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"gist"', '"mood"', "other features.*mood"),
-        ('"format_version": 1', '"format_version": 2', "newer CAMS"),
+        ('"shared"', '"mood"', "other features.*mood"),
+        ('"format_version": 2', '"format_version": 3', "newer CAMS"),
         ('"bias"', "", "damaged"),
     ],
 )
