@@ -1,7 +1,7 @@
 """The pipeline that users hold, and its one-line forms."""
 
 from collections.abc import Iterable, Mapping
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, nullcontext
 from os import PathLike
 from typing import Any
 
@@ -15,6 +15,8 @@ from cams_core.data.records import Document, Result, Task
 from cams_core.language import recognizes, statements_of
 from cams_core.registry.discovery import Registry, default_registry
 from cams_core.registry.speaking import speaking
+from cams_core.runtime.pace import expected_seconds, in_words
+from cams_core.runtime.progress import progress_bar
 from cams_core.runtime.retrieval import PassageIndex
 from cams_core.runtime.run import Run
 from cams_core.storage.fitted import ModelFolders
@@ -58,6 +60,7 @@ class Pipeline:
             workers=workers,
             folders=folders,
         )
+        self.cache = self._assembly.cache
         self._asked: tuple[tuple[Document, ...], PassageIndex] | None = None
 
     @classmethod
@@ -104,7 +107,7 @@ class Pipeline:
         if task == "ask":
             check_question(topic.question)
         run = self.start(topic, **settings)
-        with self.speaking():
+        with self.speaking(), self._clock(run, task):
             _warn_of_other_languages(run)
             if task == "ask":
                 return self._answer(run)
@@ -113,6 +116,17 @@ class Pipeline:
             reads_claims = getattr(run.component("attribute"), "reads_claims", True)
             gather = stages.gather if reads_claims else stages.sources
             return outcome.attribution_of(gather(run), run)
+
+    def seconds_for(self, topics: Iterable[Topic], task: Task = "summarize") -> float:
+        """About how long they take in one process, without an LLM's time or the cache's help."""
+        return expected_seconds(self._assembly, topics, task, self.config.settings.words)
+
+    def _clock(self, run: Run, task: Task) -> AbstractContextManager[object]:
+        if not self._assembly.progress:
+            return nullcontext()
+        expected = in_words(expected_seconds(self._assembly, [run.topic], task, run.settings.words))
+        line = f"{{desc}}: {{elapsed}} so far. With nothing cached, a run takes about {expected}"
+        return progress_bar(lambda: run.stage, None, True, bar_format=line)
 
     def _answer(self, run: Run) -> Result:
         """Keeps the passages and their vectors for a further question on the same documents."""

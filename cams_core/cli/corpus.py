@@ -8,6 +8,7 @@ import click
 
 from cams_core.cli.console import emit, say
 from cams_core.cli.flags import PATH, assembly_options, executor_options, focus_option, words_option
+from cams_core.cli.forecast import forecast
 from cams_core.config.loading import Config
 from cams_core.data.records import Task
 from cams_core.pipeline import Pipeline
@@ -22,16 +23,16 @@ from cams_core.storage.topics import read_topics
 @click.option("--task", type=click.Choice(get_args(Task)), default="summarize")
 @words_option
 @focus_option
-@click.option("--dry-run", is_flag=True, help="Estimate LLM calls and tokens; make none.")
+@click.option("--dry-run", is_flag=True, help="Estimate time and LLM calls, and stop.")
 @executor_options
 @assembly_options
 def batch_command(topics: Path, out: Path, task: Task, dry_run: bool, config: Config) -> None:
     """Run every topic of a file. The same command resumes."""
     from cams_core.batch import PipelineJob, read_batch_topics, run_batch
-    from cams_core.llm import check_ready, estimate
+    from cams_core.llm import check_ready
 
     if dry_run:
-        emit(estimate(Pipeline(config), read_topics(topics), task))
+        emit(forecast(Pipeline(config), lambda: read_topics(topics), task))
         return
     refuse_overwriting(out, [topics])
     choice = config.choice("executor")

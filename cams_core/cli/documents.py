@@ -9,6 +9,7 @@ from attrs import evolve
 
 from cams_core.cli.console import emit, say
 from cams_core.cli.flags import PATH, assembly_options, focus_option, reader_option, words_option
+from cams_core.cli.forecast import forecast
 from cams_core.cli.output import Output, output_options
 from cams_core.config.loading import Config
 from cams_core.data.errors import InputError, suggestion
@@ -21,7 +22,7 @@ from cams_core.reading.finding import STANDARD_INPUT, lies_in
 from cams_core.storage.topics import check_question
 
 _dry_run_option = click.option(
-    "--dry-run", is_flag=True, help="Read the files and estimate LLM calls and tokens; make none."
+    "--dry-run", is_flag=True, help="Read the files, estimate time and LLM calls, and stop."
 )
 
 
@@ -50,6 +51,7 @@ class _Work:
 
     def read(self, paths: Sequence[Path], **options: Any) -> tuple[Document, ...]:
         """Keywords are those of `read_documents`."""
+        options |= {"cache": self._pipeline.cache, "progress": True}
         documents = read_documents(paths, warn=self.warn, readers=self._readers, **options)
         self._unread += documents.unread
         return tuple(documents)
@@ -61,11 +63,9 @@ class _Work:
         fail_on: Collection[str] = (),
         question: str = "",
     ) -> None:
-        from cams_core.llm import estimate
-
         if self._dry_run:
             topic = Topic("", documents, statements, extras={"question": question})
-            emit(estimate(self._pipeline, [topic], self._task))
+            emit(forecast(self._pipeline, lambda: [topic], self._task))
             return
         if self._task == "attribute":
             result = self._pipeline.attribute(statements, documents)

@@ -1,5 +1,6 @@
 """`cams compare`."""
 
+from functools import partial
 from pathlib import Path
 
 import click
@@ -13,6 +14,7 @@ from cams_core.data.errors import InputError
 from cams_core.pipeline import Pipeline
 from cams_core.reading.documents import read_documents
 from cams_core.reading.finding import STANDARD_INPUT
+from cams_core.storage.cache import Cache
 
 
 @click.command("compare")
@@ -44,11 +46,11 @@ def compare_command(
         raise InputError(f"{folder} is a folder. Name two versions of one file.")
     inputs = filter(None, [old, new, click.get_current_context().params["config_file"]])
     target = Output.checked(format_name, output, quotes_only, list(inputs))
-    versions = [
-        read_documents([path], warn=lambda _: None, readers=readers, allow_reports=True)
-        for path in (old, new)
-    ]
-    result = compare(*versions, pipeline=Pipeline(config, progress=True) if meaning_first else None)
+    cache = Cache(enabled=config.settings.cache, megabytes=config.settings.cache_megabytes)
+    read = partial(read_documents, readers=readers, allow_reports=True, cache=cache, progress=True)
+    versions = [read([path], warn=lambda _: None) for path in (old, new)]
+    pipeline = Pipeline(config, progress=True) if meaning_first else None
+    result = compare(versions[0], versions[1], pipeline=pipeline)
     for warning in result.warnings:
         say(f"Warning: {warning}")
     target.write(result)

@@ -1,10 +1,12 @@
 """Reads the files and folders that a user names into documents."""
 
 import hashlib
+import json
 import logging
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path, PurePosixPath
 from typing import Protocol
@@ -15,12 +17,16 @@ from cams_core.data.errors import CamsError, ConfigError, InputError
 from cams_core.data.handoffs import Sources
 from cams_core.data.records import Document
 from cams_core.reading.finding import STANDARD_INPUT, Found, distinct_names, find_files
+from cams_core.reading.stamps import stamp
 from cams_core.reading.unread import refuse_known_format
 from cams_core.registry.discovery import Registry, default_registry
+from cams_core.registry.speaking import spoken
 from cams_core.reporting.rendering import is_report, is_report_text
+from cams_core.runtime.progress import BY_SHARE, progress_bar
+from cams_core.storage.cache import Cache, digest
 from cams_core.storage.files import LimitError, decode, read_bytes, read_stream
-from cams_core.storage.serialize import checked
-from cams_core.storage.topics import MAX_DOCUMENTS, MAX_TOPIC_CHARACTERS
+from cams_core.storage.serialize import checked, structure, unstructure
+from cams_core.storage.topics import MAX_TOPIC_CHARACTERS, check_size
 from cams_core.text.tokens import words
 
 MAX_NESTING = 10
@@ -29,11 +35,20 @@ MAX_NESTING = 10
 _BUILT_IN_PLUGIN = "readers"
 _IS_REPORT = "is a report that CAMS wrote, not a source."
 _IS_DRAFT = "has the same text as the draft, so it is no source."
+_NO_LIBRARY = "needs a library that did not load"
+_LONGEST_WORD = 30
 _log = logging.getLogger("cams")
 
 
 class _NoSourceError(InputError):
     """A file that holds no evidence, so that a result is complete without it."""
+
+
+@frozen
+class _Reading:
+    documents: list[Document]
+    warnings: list[str]
+    notes: list[str]
 
 
 class Reader(Protocol):
@@ -60,6 +75,7 @@ class Readers:
         self, chosen: Mapping[str, str] | None = None, registry: Registry | None = None
     ) -> None:
         self._registry = registry or default_registry()
+        self._names = dict(chosen or {})
         self._chosen: dict[str, Reader] = {
             suffix.lower(): self._registry.build("reader", name)
             for suffix, name in (chosen or {}).items()
@@ -74,6 +90,12 @@ class Readers:
                     group[name] = self._registry.build("reader", name)
                 except Exception as error:
                     _log.warning(f"The reader '{name}' did not load: {error}")
+
+    @cached_property
+    def identity(self) -> str:
+        """Changes whenever a reading of the same file might."""
+        readers = self._own | self._added
+        return digest(self._names, list(readers), stamp([spoken(), *readers.values()]))
 
     def pick(self, file: "SourceFile") -> Reader:
         """The choice, else by suffix, else by content, else text. CAMS's own readers go first."""
@@ -109,12 +131,18 @@ class SourceFile:
     _depth: int = 0
     note: Callable[[str], None] = _log.warning
     """Says anything else that the user should know of the file."""
+    advance: Callable[[float], None] = lambda share: None
+    """Says that so much more of a slow file is read, as a share of 1."""
 
-    def text(self) -> str:
-        """The content in whatever encoding it was saved, with LF line ends."""
+    def text(self, *, prose: bool = False) -> str:
+        """The content in whatever encoding it was saved, with LF line ends.
+
+        `prose` has little markup, so too much of it is refused before it is parsed.
+        """
         text = decode(self.data, self.name).replace("\r\r\n", "\n").replace("\r\n", "\n")
-        if len(text) > 5 * MAX_TOPIC_CHARACTERS:  # leaves room for markup
-            raise _too_much_text(self.name)
+        check_size(self.name, characters=len(text) // 5)  # leaves room for markup
+        if prose and len(text) > MAX_TOPIC_CHARACTERS:  # a very long word is an inline picture
+            check_size(self.name, characters=sum(len(w[:_LONGEST_WORD]) + 1 for w in text.split()))
         return text.replace("\r", "\n")
 
     def read_part(self, name: str, data: bytes) -> list[Document]:
@@ -123,17 +151,13 @@ class SourceFile:
             raise LimitError(f"{self.name} is over the limit of {MAX_NESTING} nested files.")
         try:
             part = evolve(self, name=f"{self.name}/{name}", data=data, depth=self._depth + 1)
-            return _read_source(part)
+            return _read_source(evolve(part, advance=lambda share: None), _read)
         except LimitError:
             raise
         except InputError as error:
             tell = self.note if isinstance(error, _NoSourceError) else self.warn
             tell(f"{error} It was left out.")
             return []
-
-
-def _too_much_text(name: str) -> LimitError:
-    return LimitError(f"{name} goes over the limit of {MAX_TOPIC_CHARACTERS:,} characters of text.")
 
 
 def _read(file: SourceFile) -> list[Document]:
@@ -149,18 +173,36 @@ def _read(file: SourceFile) -> list[Document]:
     except RecursionError as error:
         raise LimitError(f"{file.name} is nested too deeply to read.") from error
     except ImportError as error:
-        raise InputError(f"{file.name} needs a library that did not load ({error}).") from error
+        raise InputError(f"{file.name} {_NO_LIBRARY} ({error}).") from error
     except Exception as error:  # parsers raise whatever they like on a damaged file
         raise InputError(
             f"{file.name} is damaged, or not what its name says ({type(error).__name__}: {error})."
         ) from error
     if not any(document.text.strip() for document in documents):
         raise InputError(f"{file.name} has no text.")
-    digest = hashlib.sha256(file.data).hexdigest()
+    sha256 = hashlib.sha256(file.data).hexdigest()
     for document in documents:
         if not document.text.strip():
             file.note(f"{document.id} has no text. It was left out.")
-    return [evolve(d, sha256=d.sha256 or digest) for d in documents if d.text.strip()]
+    return [evolve(d, sha256=d.sha256 or sha256) for d in documents if d.text.strip()]
+
+
+def _read_once(cache: Cache, identity: str, file: SourceFile) -> list[Document]:
+    """Reads through the cache, which also keeps what the reader had to say."""
+    key = digest("reading", identity, file.name, hashlib.sha256(file.data).hexdigest())
+    kept = cache.get_many([key]).get(key)
+    reading = structure(json.loads(kept), _Reading) if kept else _Reading([], [], [])
+    try:
+        if not kept:
+            recorded = evolve(file, warn=reading.warnings.append, note=reading.notes.append)
+            reading.documents.extend(_read(recorded))
+            if not any(_NO_LIBRARY in warning for warning in reading.warnings):
+                cache.set_many({key: json.dumps(unstructure(reading)).encode()})
+        return reading.documents
+    finally:
+        for tell, messages in ((file.warn, reading.warnings), (file.note, reading.notes)):
+            for message in messages:
+                tell(message)
 
 
 def _why_no_source(text: str, draft: str) -> str:
@@ -170,10 +212,12 @@ def _why_no_source(text: str, draft: str) -> str:
     return _IS_DRAFT if draft and words(text) == words(draft) else ""
 
 
-def _read_source(file: SourceFile, draft: str = "") -> list[Document]:
+def _read_source(
+    file: SourceFile, read: Callable[[SourceFile], list[Document]], draft: str = ""
+) -> list[Document]:
     if is_report(file.data):
         raise _NoSourceError(f"{file.name} {_IS_REPORT}")
-    documents = _read(file)
+    documents = read(file)
     reasons = [_why_no_source(document.text, draft) for document in documents]
     if all(reasons):
         raise _NoSourceError(f"{file.name} {reasons[0]}")
@@ -212,6 +256,8 @@ def read_documents(
     draft: str = "",
     allow_reports: bool = False,
     within: Iterable[str | PathLike[str]] = (),
+    cache: Cache | None = None,
+    progress: bool = False,
 ) -> Sources:
     """The documents in files and folders; "-" is standard input. Oldest first if all are dated.
 
@@ -219,6 +265,7 @@ def read_documents(
     one with the words of `draft`, and a report of CAMS, unless `allow_reports`.
     `readers` names the reader of a suffix, as in `{".pdf": "ocr"}`; the key "" is any file.
     With `within`, a link in a folder is followed only if it ends in one of those folders.
+    With a pipeline's `cache`, a file is read only if it is new or has changed.
     Raises `InputError` if a path is missing, a limit is passed or nothing is left.
     """
     named = [Path(paths)] if isinstance(paths, str | PathLike) else [Path(path) for path in paths]
@@ -229,23 +276,24 @@ def read_documents(
     files = find_files(named, map(Path, exclude), problems.append, bounds)
     documents: list[Document] = []
     characters = 0
-    for found, name in zip(files, distinct_names(files), strict=True):
-        name = "stdin" if found.path == STANDARD_INPUT else name
-        try:
-            file = SourceFile(name, _content(found), problems.append, picker, note=notes.append)
-            read = _read(file) if allow_reports else _read_source(file, draft)
-        except InputError as error:
-            if found.named and (isinstance(error, LimitError) or len(files) == 1):
-                raise
-            kind = notes if isinstance(error, _NoSourceError) else problems
-            kind.append(f"{error} It was left out.")
-            continue
-        documents += read
-        characters += sum(len(document.text) for document in read)
-        if characters > MAX_TOPIC_CHARACTERS:
-            raise _too_much_text(name)
-        if len(documents) > MAX_DOCUMENTS:
-            raise LimitError(f"{name} goes over the limit of {MAX_DOCUMENTS:,} documents.")
+    reader = partial(_read_once, cache, picker.identity) if cache else _read
+    with progress_bar("reading", len(files), progress, bar_format=BY_SHARE) as bar:
+        for number, (found, name) in enumerate(zip(files, distinct_names(files), strict=True)):
+            bar.update(number - bar.n)
+            name = "stdin" if found.path == STANDARD_INPUT else name
+            try:
+                file = SourceFile(name, _content(found), problems.append, picker)
+                file = evolve(file, note=notes.append, advance=bar.update)
+                read = reader(file) if allow_reports else _read_source(file, reader, draft)
+            except InputError as error:
+                if found.named and (isinstance(error, LimitError) or len(files) == 1):
+                    raise
+                kind = notes if isinstance(error, _NoSourceError) else problems
+                kind.append(f"{error} It was left out.")
+                continue
+            documents += read
+            characters += sum(len(document.text) for document in read)
+            check_size(name, len(documents), characters)
     warnings = (*notes, *problems)
     if not documents:
         reasons = "".join(f"\n  {p.removesuffix(' It was left out.')}" for p in warnings[:20])

@@ -10,7 +10,7 @@ from attrs import frozen
 
 from cams_core.data.errors import InputError
 from cams_core.storage.files import LimitError
-from cams_core.storage.topics import MAX_DOCUMENTS
+from cams_core.storage.topics import check_size
 
 MAX_FOLDER_DEPTH = 50
 STANDARD_INPUT = Path("-")
@@ -102,8 +102,7 @@ def find_files(
             if (identity := _identity(file.path)) not in seen:
                 seen.add(identity)
                 found.append(file)
-            if len(found) > MAX_DOCUMENTS:
-                raise LimitError(f"{path} goes over the limit of {MAX_DOCUMENTS:,} documents.")
+            check_size(path, len(found))
     return found
 
 

@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 import time
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from cams_core.data.errors import BackendError
 from cams_core.data.handoffs import Judgment
 from cams_core.protocols import Pair, TokenEmbedder
-from cams_core.runtime.progress import progress_bar
+from cams_core.runtime.pace import note_pace
+from cams_core.runtime.progress import BY_SHARE, progress_bar
 from cams_core.storage.cache import digest
 from cams_core.text.tokens import token_ranges
 
@@ -20,8 +21,12 @@ if TYPE_CHECKING:
     from cams_core.protocols import Floats
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
-_INPUTS_PER_CALL = 256
-"""Small enough for a lively progress bar, and for an interrupted run to keep its work."""
+
+Ask = Callable[[Any, list[Any]], Any]
+
+
+def _size(item: str | Pair) -> int:
+    return len("".join(item))
 
 
 def _readable(item: Any) -> Any:
@@ -40,9 +45,30 @@ class Scoring:
         """The model of each section that was asked."""
         self._known: dict[tuple[str, int], dict[Any, Floats]] = {}
 
-    def _rows(
-        self, section: str, what: str, items: Sequence[Any], ask: Callable[[Any, list[Any]], Any]
-    ) -> list[Floats]:
+    def _computed(
+        self, section: str, items: list[Any], ask: Ask, dtype: str
+    ) -> Iterator[dict[Any, bytes]]:
+        """The backend's answers, a few at a time, so that an interrupted run keeps its work."""
+        import numpy as np
+
+        backend, total = self.assembly.component(section), sum(map(_size, items))
+        label, count = ("embedding", 256) if section == "embedder" else ("judging", 32)
+        with progress_bar(label, total, self.assembly.progress, bar_format=BY_SHARE) as bar:
+            for start in range(0, len(items), count):
+                chunk, began = items[start : start + count], time.perf_counter()
+                rows = [np.asarray(row, dtype) for row in ask(backend, list(map(_readable, chunk)))]
+                size, seconds = sum(map(_size, chunk)), time.perf_counter() - began
+                if len(rows) != len(chunk) or not all(np.isfinite(row).all() for row in rows):
+                    raise BackendError(
+                        f"The {section} backend did not give one finite answer for each input. "
+                        "Run `cams check` on it."
+                    )
+                self.add_time("models", seconds)
+                note_pace(self.assembly, section, size, seconds)
+                bar.update(size)
+                yield {item: row.tobytes() for item, row in zip(chunk, rows, strict=True)}
+
+    def _rows(self, section: str, what: str, items: Sequence[Any], ask: Ask) -> list[Floats]:
         import numpy as np
 
         if not items:
@@ -53,28 +79,15 @@ class Scoring:
         if new := [item for item in dict.fromkeys(items) if item not in known]:
             identity = self.assembly.identity(section)
             # Token vectors are many, so they are kept at half precision, cached or not.
-            stored = np.dtype("<f2" if what == "token_embeddings" else "<f4")
+            dtype = "<f2" if what == "token_embeddings" else "<f4"
             keys = {item: digest(identity, what, item) for item in new}
             found = cache.get_many(list(keys.values()))
-            missing = sorted((i for i in new if keys[i] not in found), key=lambda i: len(str(i)))
+            missing = sorted((item for item in new if keys[item] not in found), key=_size)
             self.counts.update({what: len(new), f"{what}_computed": len(missing)})
-            with progress_bar(what.replace("_", " "), len(missing), self.assembly.progress) as bar:
-                for start in range(0, len(missing), _INPUTS_PER_CALL):
-                    chunk = missing[start : start + _INPUTS_PER_CALL]
-                    began = time.perf_counter()
-                    answers = list(ask(backend, [_readable(item) for item in chunk]))
-                    self.add_time("models", time.perf_counter() - began)
-                    rows = [np.asarray(answer, dtype=stored) for answer in answers]
-                    if len(rows) != len(chunk) or not all(np.isfinite(row).all() for row in rows):
-                        raise BackendError(
-                            f"The {section} backend did not give one finite answer for each input. "
-                            "Run `cams check` on it."
-                        )
-                    fresh = {keys[i]: row.tobytes() for i, row in zip(chunk, rows, strict=True)}
-                    cache.set_many(fresh)
-                    found.update(fresh)
-                    bar.update(len(chunk))
-            known.update({item: np.frombuffer(found[keys[item]], dtype=stored) for item in new})
+            for answers in self._computed(section, missing, ask, dtype) if missing else ():
+                cache.set_many(fresh := {keys[item]: row for item, row in answers.items()})
+                found.update(fresh)
+            known.update({item: np.frombuffer(found[keys[item]], dtype) for item in new})
         return [known[item] for item in items]
 
     def add_time(self, name: str, seconds: float) -> None:

@@ -1,6 +1,6 @@
 """Files and JSON: reading within limits, writing atomically, and the cache."""
 
-from cams_core.storage.cache import cache_directory, digest
+from cams_core.storage.cache import Cache, cache_directory, digest
 from cams_core.storage.files import (
     MAX_UNPACKED_BYTES,
     LimitError,
@@ -21,6 +21,7 @@ from cams_core.storage.topics import (
     MAX_DOCUMENTS,
     MAX_TOPIC_CHARACTERS,
     check_documents,
+    check_size,
     topic_from_dict,
 )
 
@@ -28,10 +29,12 @@ __all__ = [
     "MAX_DOCUMENTS",
     "MAX_TOPIC_CHARACTERS",
     "MAX_UNPACKED_BYTES",
+    "Cache",
     "LimitError",
     "atomic_writer",
     "cache_directory",
     "check_documents",
+    "check_size",
     "decode",
     "digest",
     "dump_json",

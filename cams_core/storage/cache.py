@@ -1,4 +1,4 @@
-"""The on-disk cache of model scores and LLM replies. Several processes can share it."""
+"""The on-disk cache of readings, model scores and LLM replies. Several processes can share it."""
 
 import hashlib
 import json
@@ -36,12 +36,21 @@ class Cache:
     def _open(self) -> Any:
         import diskcache
 
+        class BytesOnly(diskcache.Disk):  # type: ignore[misc]
+            def fetch(self, mode: int, filename: str, value: object, read: bool) -> object:
+                """Never unpickles, whatever someone has put in the database."""
+                return value if mode == diskcache.core.MODE_RAW else None
+
         if self._store is None:
             self.directory.mkdir(mode=0o700, parents=True, exist_ok=True)
             # SQLite gives its side files the mode of the database.
             (self.directory / "cache.db").touch(mode=0o600)
             self._store = diskcache.Cache(
-                str(self.directory), size_limit=self._limit, disk_min_file_size=2**29, cull_limit=0
+                str(self.directory),
+                disk=BytesOnly,
+                size_limit=self._limit,
+                disk_min_file_size=2**29,
+                cull_limit=0,
             )
         return self._store
 

@@ -12,12 +12,14 @@ from attrs import evolve
 from cams_core.data.errors import InputError
 from cams_core.data.handoffs import Sources, Topic
 from cams_core.data.records import Document
+from cams_core.storage.files import LimitError
 from cams_core.storage.jsonlines import read_json_values
 from cams_core.storage.serialize import checked, structure
 from cams_core.text.dates import iso_date
 
 MAX_DOCUMENTS = 10_000
-MAX_TOPIC_CHARACTERS = 20_000_000
+MAX_TOPIC_CHARACTERS = 8_000_000
+"""About 1,300,000 words. The two limits are what a run can do in 8 GB."""
 MAX_QUESTION_CHARACTERS = 1_000
 
 Documents = Iterable[Document | str | Mapping[str, Any]] | Mapping[str, str]
@@ -89,12 +91,22 @@ def as_documents(documents: Documents) -> tuple[Document, ...]:
     return tuple(made)
 
 
+def check_size(name: object, documents: int = 0, characters: int = 0) -> None:
+    """Raises `LimitError` if one run cannot take so much. `name` is what went over the limit."""
+    for size, limit, unit in (
+        (documents, MAX_DOCUMENTS, "documents"),
+        (characters, MAX_TOPIC_CHARACTERS, "characters of text"),
+    ):
+        if size > limit:
+            raise LimitError(
+                f"{name} goes over the limit of {limit:,} {unit} for one run. Split the sources "
+                "and run each part alone, or give the parts as topics to `cams batch`."
+            )
+
+
 def check_documents(documents: tuple[Document, ...]) -> None:
     """Raises `InputError` unless the pipeline can work on these documents."""
-    if len(documents) > MAX_DOCUMENTS:
-        raise InputError(f"{len(documents):,} documents are over the limit of {MAX_DOCUMENTS:,}.")
-    if sum(len(document.text) for document in documents) > MAX_TOPIC_CHARACTERS:
-        raise InputError(f"The text is over the limit of {MAX_TOPIC_CHARACTERS:,} characters.")
+    check_size("The topic", len(documents), sum(len(document.text) for document in documents))
     if not any(document.text.strip() for document in documents):
         raise InputError("There is no text to work on: every document is empty.")
     doc_id, count = Counter(document.id for document in documents).most_common(1)[0]

@@ -8,19 +8,22 @@ from attrs import frozen
 
 from cams_core import Document, InputError, read_documents
 from cams_core.reading import find_files, is_inside
+from cams_core.storage import Cache
 
 
 @lru_cache(maxsize=4)
 def _read(
-    paths: tuple[Path, ...], within: tuple[Path, ...], draft: str, _state: object
+    paths: tuple[Path, ...], folders: "Folders", draft: str, _state: object
 ) -> tuple[Document, ...]:
-    return read_documents(paths, warn=lambda _: None, draft=draft, within=within)
+    within, cache = folders.roots, folders.cache
+    return read_documents(paths, warn=lambda _: None, draft=draft, within=within, cache=cache)
 
 
 @frozen
 class Folders:
     roots: tuple[Path, ...]
     """With their links resolved."""
+    cache: Cache | None = None
 
     def hold(self, path: Path) -> bool:
         return is_inside(path, self.roots)
@@ -44,12 +47,12 @@ class Folders:
         files = [found.path for found in find_files(paths, (), skipped.append, self.roots)]
         stats = zip(files, map(Path.stat, files), strict=True)
         state = (*skipped, *((f, s.st_ino, s.st_size, s.st_mtime_ns) for f, s in stats))
-        return _read(paths, self.roots, draft, state)
+        return _read(paths, self, draft, state)
 
     def version(self, name: str) -> tuple[Document, ...]:
         if (path := self.find(name)).is_dir():
             raise InputError(f"'{name}' is a folder. Name two versions of one file.")
-        return read_documents([path], warn=lambda _: None, allow_reports=True)
+        return read_documents([path], warn=lambda _: None, allow_reports=True, cache=self.cache)
 
     def __str__(self) -> str:
         return ", ".join(map(str, self.roots))

@@ -7,6 +7,7 @@ from importlib.metadata import version
 from itertools import count
 from typing import Annotated, Any, TypeVar
 
+from attrs import evolve
 from mcp.server.mcpserver import Context, MCPServer
 from mcp.server.mcpserver.exceptions import ToolError
 from mcp.types import ToolAnnotations
@@ -38,6 +39,7 @@ _INSTRUCTIONS = (
 def server_of(folders: Folders, config: Config) -> MCPServer[Any]:
     pipeline, replies, worker = Pipeline(config), Replies(), ThreadPoolExecutor(1)
     check_ready(pipeline)
+    folders = evolve(folders, cache=pipeline.cache)
     instructions = printable(_INSTRUCTIONS.format(folders=folders))
     server: MCPServer[Any] = MCPServer("cams", instructions=instructions, version=version("cams"))
     tool = server.tool(annotations=ToolAnnotations(read_only_hint=True))

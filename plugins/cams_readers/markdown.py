@@ -127,7 +127,7 @@ class _Reader:
 
 
 def read(file: SourceFile) -> Iterator[Document]:
-    text, fields = file.text().replace("\0", ""), {}
+    text, fields = file.text(prose=True).replace("\0", ""), {}
     if text.count("\n") > MAX_LINES:
         raise LimitError(f"{file.name} is over the limit of {MAX_LINES:,} lines of Markdown.")
     if front := _FRONT_MATTER.match(text):

@@ -42,7 +42,7 @@ def _body_and_margins(text: str) -> tuple[list[tuple[int, str]], dict[str, tuple
 
 
 def read(file: SourceFile) -> Iterator[Document]:
-    text = file.text().rstrip("\x1a")
+    text = file.text(prose=True).rstrip("\x1a")
     if not _PRINTED.search(text):
         yield Document(file.name, text)
         return

@@ -5,7 +5,7 @@ from typing import Any
 
 from cams_core import Document, InputError
 from cams_core.reading import SourceFile
-from cams_core.storage import MAX_DOCUMENTS, LimitError, json_values
+from cams_core.storage import check_size, json_values
 from cams_core.text import iso_date
 
 _TEXT = ("text", "content", "body", "article", "page_content")
@@ -61,8 +61,7 @@ def read(file: SourceFile) -> Iterator[Document]:
     items: list[tuple[str, dict[str, Any]]] = []
     for where, value in json_values(file.text(), file.name):
         items += _items(value, where, file)
-        if len(items) > MAX_DOCUMENTS:
-            raise LimitError(f"{file.name} goes over the limit of {MAX_DOCUMENTS:,} documents.")
+        check_size(file.name, len(items))
     if not any(_first_text(item, _TEXT) for _, item in items):
         raise InputError(
             f"{file.name} has no object with a `text`, `content` or `body`, "

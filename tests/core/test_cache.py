@@ -2,9 +2,18 @@ import os
 
 import pytest
 
-from cams_core import BackendError, Judgment, Topic
+from cams_core import (
+    BackendError,
+    Block,
+    Component,
+    Document,
+    Judgment,
+    Registry,
+    Topic,
+    read_documents,
+)
 from cams_core.storage.cache import Cache
-from core.support import pipeline
+from core.support import offering, pipeline
 
 
 class CountingNLI:
@@ -74,3 +83,61 @@ def test_clearing_spares_other_files_in_the_folder():
     (cache.directory / "stock.csv").write_text("mine")
     cache.clear()
     assert [path.name for path in cache.directory.iterdir()] == ["stock.csv"]
+
+
+def test_a_pickle_in_the_database_is_not_loaded():
+    import diskcache
+
+    with diskcache.Cache(Cache().directory) as store:
+        store.set("key", Unpickled())
+    assert Cache().get_many(["key"]) == {}
+
+
+class Unpickled:
+    def __reduce__(self):
+        return bytes, (3,)
+
+
+class CountingReader:
+    suffixes = (".slow",)
+
+    def __init__(self):
+        self.names = []
+
+    def read(self, file):
+        self.names.append(file.name)
+        file.warn(f"{file.name} has a smudge.")
+        return [Document(file.name, file.text(), blocks=(Block("heading", 0, 2),))]
+
+
+def test_only_a_new_or_changed_file_is_read_again(tmp_path):
+    (folder := tmp_path / "sources").mkdir()
+    reader = CountingReader()
+    registry = Registry.installed({"slow": offering("reader", Component("slow", lambda _: reader))})
+
+    def read(**options):
+        reader.names.clear()
+        sources = read_documents([folder], registry=registry, warn=lambda _: None, **options)
+        return list(sources), sources.unread
+
+    for name in "abc":
+        (folder / f"{name}.slow").write_text("One.")
+    assert read(cache=Cache()) == read(cache=Cache()) == read()
+    (folder / "b.slow").write_text("Two.")
+    (folder / "d.slow").write_text("One.")
+    documents, unread = read(cache=Cache())
+    assert reader.names == ["b.slow", "d.slow"]
+    assert (documents, unread) == read() and len(unread) == 4
+    assert not read(cache=Cache(), readers={".slow": "text"})[1]
+
+
+def test_the_estimate_follows_the_input_and_the_pace_of_the_model():
+    def seconds(words):
+        topic = Topic("t", (Document("d", "A word. " * 2000),), ("word " * words,))
+        return pipeline(offers={"nli": CountingNLI()}).seconds_for([topic], "attribute")
+
+    usual = seconds(1000)
+    assert usual > 2 * seconds(100)
+    run = pipeline(offers={"nli": CountingNLI()}).start(Topic("t", ()))
+    run.entail([("premise " * 500, str(number)) for number in range(64)], "nli_verify")
+    assert seconds(1000) < usual / 2

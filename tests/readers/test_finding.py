@@ -83,7 +83,7 @@ def test_an_oversized_file_is_refused_if_named_and_left_out_of_a_folder(tmp_path
         (lambda: {"a.md": "> " * 200 + "A."}, "100 nested blocks"),
         (lambda: {"a.jsonl": '{"text": "A."}\n' * 10_001}, "10,000 documents"),
         (lambda: {f"{n}.txt": "" for n in range(10_001)}, "10,000 documents"),
-        (lambda: {"a.txt": "Some word\n" * 2_000_001}, "20,000,000 characters"),
+        (lambda: {"a.txt": "Some word\n" * 800_001}, "8,000,000 characters"),
     ],
 )
 def test_limits_are_named(tmp_path, make_files, limit):

@@ -7,7 +7,7 @@ from attrs import evolve
 
 from cams_core import Document, InputError
 from cams_core.reading import SourceFile
-from cams_core.storage import MAX_DOCUMENTS, LimitError
+from cams_core.storage import MAX_DOCUMENTS, LimitError, check_size
 from cams_readers.mail import mime
 
 # The standard library's reader needs a path, and cuts at any line that starts with "From ".
@@ -27,8 +27,7 @@ def read(file: SourceFile) -> Iterator[Document]:
         data if b"\n" in data else data.replace(b"\r", b"\n"), MAX_DOCUMENTS + 1
     )
     messages = [piece for piece in pieces if piece.strip()]
-    if len(messages) > MAX_DOCUMENTS:
-        raise LimitError(f"{file.name} goes over the limit of {MAX_DOCUMENTS:,} documents.")
+    check_size(file.name, len(messages))
     paragraphs: set[str] = set()
     texts: dict[str, str] = {}
     for number, data in enumerate(messages, 1):

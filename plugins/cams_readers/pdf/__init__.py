@@ -14,7 +14,7 @@ import pypdfium2.raw as raw
 
 from cams_core import Document, InputError
 from cams_core.reading import SourceFile
-from cams_core.storage import MAX_TOPIC_CHARACTERS, MAX_UNPACKED_BYTES, LimitError, too_big_unpacked
+from cams_core.storage import MAX_UNPACKED_BYTES, LimitError, check_size, too_big_unpacked
 from cams_readers.pdf.flow import reflow
 from cams_readers.pdf.lines import Page
 from cams_readers.pdf.ocr import recognize
@@ -97,10 +97,8 @@ def _pages(pdf: Any, file: SourceFile) -> list[Page]:
             symbols.append(number)
         pages += parts
         characters += _length(parts)
-        if characters > MAX_TOPIC_CHARACTERS:
-            raise LimitError(
-                f"{file.name} goes over the limit of {MAX_TOPIC_CHARACTERS:,} characters of text."
-            )
+        check_size(file.name, characters=characters)
+        file.advance(1 / (len(pdf) + 1))
     problems = [f"{file.name} is damaged on {_listed(damaged)}."] if damaged else []
     advice = "OCR read no more there." if has_ocr else _INSTALL
     for numbers, problem in (
