@@ -1,47 +1,30 @@
-"""Runs CAMS beside its peers and prints the table of docs/research/performance.md.
-
-Usage: python benchmarks/speed TOPICS.jsonl [--only NAME]... [--precision float32]
-The topics should be real articles, 100,000 words or more. The peers: pip install ".[benchmark]"
-"""
+"""Runs CAMS beside its peers, and prints the table of the manual's page on performance."""
 
 import argparse
-import os
-import tempfile
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
-import commands
-import in_process
-import quotes
-from workloads import PRECISION
+from rows import Benchmark
 
 from cams_core import read_topics
 
-# Commands go first: a child's peak memory starts at its parent's.
-MEASURES = {
-    "startup": commands.startup,
-    "memory": commands.memory,
-    "large": commands.large,
-    "quotes": quotes.against_langextract,
-    "topic": in_process.topic_costs,
-    "bart": in_process.against_bart,
-    "rerun": in_process.rerun,
-    "question": in_process.further_question,
-    "growth": in_process.growth,
-}
+USUAL = ("topic", "command", "hundred", "added", "question", "compare")
+ON_REQUEST = ("thousand", "startup", "shapes", "quotes")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("topics")
-    parser.add_argument("--only", action="append", choices=MEASURES)
-    parser.add_argument("--precision", default="auto")
+    parser.add_argument("topics", nargs="+", help="topics files of real articles")
+    parser.add_argument("--rows", nargs="+", choices=USUAL + ON_REQUEST, default=USUAL)
+    parser.add_argument("--old", help="an earlier release to run too: a folder or a git ref")
+    parser.add_argument("--scale", type=float, default=1, help="multiplies every length")
     arguments = parser.parse_args()
-    os.environ[PRECISION] = arguments.precision
-    topics = list(read_topics(arguments.topics))
-    with tempfile.TemporaryDirectory() as cache:
-        os.environ["CAMS_CACHE_DIR"] = cache
-        print("| Work | Measured |\n|---|---|")
-        for name in arguments.only or MEASURES:
-            for work, measured in MEASURES[name](topics):
+    topics = [topic for file in arguments.topics for topic in read_topics(file)]
+    with TemporaryDirectory() as folder:
+        benchmark = Benchmark(topics, Path(folder), arguments.old, arguments.scale)
+        print("| Work | Measured |\n|---|---|", flush=True)
+        for name in arguments.rows:
+            for work, measured in getattr(benchmark, name)():
                 print(f"| {work} | {measured} |", flush=True)
 
 

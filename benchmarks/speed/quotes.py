@@ -4,7 +4,7 @@ import random
 import re
 from collections.abc import Sequence
 
-from workloads import Rows, documents, timed
+from workloads import documents, timed
 
 from cams_core import Document, Topic
 from cams_core.provenance.locator import Locator
@@ -51,7 +51,7 @@ def _right(found: Sequence[Range | None], truth: Sequence[Range]) -> int:
     )
 
 
-def against_langextract(topics: Sequence[Topic]) -> Rows:
+def against_langextract(topics: Sequence[Topic]) -> list[tuple[str, str]]:
     (corpus,) = documents(topics, 1, 40_000)
     text, quotes = corpus[:30_000], _inexact_quotes(corpus[:30_000], 50)
     for resolve in (_ours, _theirs):
