@@ -4,11 +4,10 @@ A stage builds `Request`s and calls `ask`. A backend implements `LLM`.
 """
 
 from cams_core.llm.asking import ask, ask_splitting, halves
-from cams_core.llm.facts import decompose
-from cams_core.llm.numbered import ask_about_each
-from cams_core.llm.parsing import Fields, has_records, parse_json, parse_records, records_schema
+from cams_core.llm.numbered import ask_about_each, decompose
+from cams_core.llm.parsing import has_records, parse_records, records_schema
 from cams_core.llm.planning import Forecast, check_ready, estimate, summary_tokens
-from cams_core.llm.prompting import inert, one_line, prompt_tokens, read_prompt, rough_tokens
+from cams_core.llm.prompting import inert, one_line, read_prompt, rough_tokens
 from cams_core.llm.protocol import (
     LLM,
     BatchLLM,
@@ -27,7 +26,6 @@ __all__ = [
     "LLM",
     "MISSHAPEN",
     "BatchLLM",
-    "Fields",
     "Finish",
     "Forecast",
     "LLMOptions",
@@ -49,9 +47,7 @@ __all__ = [
     "has_records",
     "inert",
     "one_line",
-    "parse_json",
     "parse_records",
-    "prompt_tokens",
     "read_prompt",
     "records_schema",
     "rough_tokens",

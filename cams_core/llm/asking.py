@@ -2,24 +2,20 @@
 
 import time
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import TypeVar
 
 from cams_core.data.records import Usage
 from cams_core.llm.caller import Call, Caller
-from cams_core.llm.parsing import parse_json
+from cams_core.llm.parsing import has_json
 from cams_core.llm.protocol import Reply, Request
 from cams_core.llm.rounds import current_group
 from cams_core.runtime.run import Run
 
 T = TypeVar("T")
-Usable = Callable[[str], bool]
 
 MAX_SPLITS = 3
 """A model that never stops writing would otherwise be asked about every single word."""
-
-
-def _is_json(text: str) -> bool:
-    return parse_json(text) is not None
 
 
 def _usage(reply: Reply, caller: Caller, run: Run) -> Usage:
@@ -65,21 +61,24 @@ def _replies(
     return replies, set(missing)
 
 
-def ask(requests: Sequence[Request], run: Run, usable: Usable | None = None) -> list[Reply]:
+def ask(
+    requests: Sequence[Request], run: Run, usable: Callable[[str], bool] | None = None
+) -> list[Reply]:
     """One reply for each request, in order, in one concurrent round. Check each one's `problem`.
 
     A reply whose text is empty or not `usable` (by default: not JSON, where there is a schema)
     comes back as failed and is not cached. Raises `BackendUnavailableError` if no call can work.
     """
-    if not requests:
+    return _round([Call(r, usable or (has_json if r.schema else bool)) for r in requests], run)
+
+
+def _round(asked: Sequence[Call], run: Run) -> list[Reply]:
+    if not asked:
         return []
     caller = Caller.of(run.assembly)
     run.models["llm"] = run.assembly.model_of("llm")
-    keys = caller.keys(list(requests))
-    calls = {
-        key: Call(request, usable or (_is_json if request.schema else bool))
-        for key, request in zip(keys, requests, strict=True)
-    }
+    keys = caller.keys([call.request for call in asked])
+    calls = dict(zip(keys, asked, strict=True))
     replies, paid = _replies(calls, caller, run)
     run.counts["llm_rounds"] += 1
     for key, call in calls.items():
@@ -99,14 +98,14 @@ def ask_splitting(
     request_of: Callable[[T], Request],
     split: Callable[[T], Sequence[T]],
     run: Run,
-    usable: Usable | None = None,
+    usable: Callable[[T, str], bool],
 ) -> list[tuple[T, Reply]]:
     """Like `ask`, but a part that proves too long is split and asked again. Order is kept."""
     answered: dict[tuple[int, ...], tuple[T, Reply]] = {}
     waiting: dict[tuple[int, ...], T] = {(index,): part for index, part in enumerate(parts)}
     while waiting:
         asked, waiting = waiting, {}
-        replies = ask([request_of(part) for part in asked.values()], run, usable)
+        replies = _round([Call(request_of(p), partial(usable, p)) for p in asked.values()], run)
         for (path, part), reply in zip(asked.items(), replies, strict=True):
             again = reply.finish in ("cut_off", "too_long") and len(path) <= MAX_SPLITS
             if again and len(pieces := split(part)) > 1:

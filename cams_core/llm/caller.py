@@ -114,7 +114,7 @@ class Caller:
         """Replies as they arrive. Each is cached at once, so a run that stops loses none."""
         with progress_bar("LLM calls", len(calls), self._assembly.progress) as bar:
             for key, reply in self._with_room_to_think(calls):
-                if reply.text and reply.finish in ("complete", "cut_off"):
+                if reply.text and reply.answered:
                     self._assembly.cache.set_many({key: json.dumps(asdict(reply)).encode()})
                 bar.update()
                 yield key, reply

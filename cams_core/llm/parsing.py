@@ -75,21 +75,6 @@ def _repaired(text: str) -> Any:
         return None
 
 
-def parse_json(text: str) -> Any | None:
-    """The longest object or list in a reply, mended if need be. `None` if there is none."""
-    text = _answer(text)
-    found, position = [], 0
-    opening = re.compile(r"""\{\s*(?:["'}]|\w+\s*:)|\[\s*(?:["'{\[\]\d-]|true|false)""")
-    while match := opening.search(text, position):
-        value, position = _decoded(text, match.start())
-        if value is None:
-            position = max(text.rfind("}"), text.rfind("]"), match.start()) + 1
-            value = _repaired(text[match.start() : position]) or None
-        if isinstance(value, dict | list):
-            found.append((position - match.start(), value))
-    return max(found, key=lambda item: item[0])[1] if found else None
-
-
 def _candidates(value: Any, fields: Fields) -> Iterator[Any]:
     """What stands in the place of a record, however the list is wrapped."""
     if isinstance(value, dict) and fields.keys() & value.keys():
@@ -151,9 +136,11 @@ def parse_records(text: str, fields: Fields, optional: Container[str] = ()) -> R
     return Records(tuple(items), malformed)
 
 
+def has_json(text: str) -> bool:
+    return isinstance(_repaired(_answer(text)), dict | list)
+
+
 def has_records(text: str, fields: Fields) -> bool:
     """Whether a reply gives a record, or says with an empty list that there is none."""
-    if parse_records(text, fields).items:
-        return True
-    value = parse_json(text)
-    return value == [] or (isinstance(value, dict) and [] in value.values())
+    found = parse_records(text, fields)
+    return bool(found.items or (not found.malformed and re.search(r"\[\s*\]", _answer(text))))

@@ -7,8 +7,7 @@ from attrs import astuple, evolve, frozen
 from cams_core.data.handoffs import Topic
 from cams_core.data.records import Task
 from cams_core.llm.caller import Caller
-from cams_core.llm.facts import FACT_FIELDS, decomposition_template
-from cams_core.llm.numbered import numbered_request
+from cams_core.llm.numbered import decomposition
 from cams_core.llm.prompting import prompt_tokens
 from cams_core.llm.protocol import Reply, Request
 from cams_core.pipeline import Pipeline
@@ -17,7 +16,6 @@ from cams_core.runtime.run import Run
 from cams_core.text.tokens import word_count
 
 _TOKENS_PER_WORD = 1.4
-_GROWTH_BY_DECOMPOSITION = 2
 
 
 @frozen
@@ -32,10 +30,6 @@ class Forecast:
     def __add__(self, other: "Forecast") -> "Forecast":
         return Forecast(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
 
-    def scaled(self, factor: float) -> "Forecast":
-        tokens = round(factor * self.input_tokens), round(factor * self.output_tokens)
-        return Forecast(self.calls, self.cached_calls, *tokens)
-
     @classmethod
     def of_known(cls, calls: Sequence[tuple[Request, int]], run: Run) -> "Forecast":
         """For requests known in advance, each with its expected output. Cached ones are free."""
@@ -46,10 +40,12 @@ class Forecast:
         return sum(new, cls(cached_calls=len(stored)))
 
     @classmethod
-    def of_guessed(cls, template: Request, more_input: float, output: float) -> "Forecast":
-        """For one call whose prompt depends on earlier replies."""
-        tokens = prompt_tokens(template) + round(more_input)
-        return cls(1, 0, tokens, min(round(output), template.max_tokens))
+    def of_guessed(
+        cls, like: Request, more_input: float, output: float, calls: int = 1
+    ) -> "Forecast":
+        """For calls whose prompts depend on earlier replies. The sizes are those of one."""
+        tokens = prompt_tokens(like) + round(more_input)
+        return cls(calls, 0, calls * tokens, calls * min(round(output), like.max_tokens))
 
 
 def summary_tokens(run: Run) -> float:
@@ -81,11 +77,9 @@ def _forecast(section: str, run: Run) -> Forecast | None:
     if forecast := getattr(run.component(section), "forecast", None):
         own: Forecast = forecast(run)
         return own
-    if section != "verify":
-        return None
-    tokens = summary_tokens(run)
-    request = numbered_request(decomposition_template(run), [], FACT_FIELDS)
-    return Forecast.of_guessed(request, tokens, _GROWTH_BY_DECOMPOSITION * tokens)
+    if section == "verify":  # it splits each sentence into facts, which take twice the room
+        return Forecast.of_guessed(decomposition(run), summary_tokens(run), 2 * summary_tokens(run))
+    return None
 
 
 def estimate(pipeline: Pipeline, topics: Iterable[Topic], task: Task = "summarize") -> str:
@@ -104,11 +98,12 @@ def estimate(pipeline: Pipeline, topics: Iterable[Topic], task: Task = "summariz
                 totals[section] = totals.get(section, Forecast()) + forecast
     caller = Caller.of(empty.assembly)
     unknown = [section for section in sections if count and section not in totals]
-    totals = {k: v.scaled(caller.traits.token_scale) for k, v in totals.items() if v != Forecast()}
+    totals = {name: total for name, total in totals.items() if total != Forecast()}
     rows: list[tuple[str, ...]] = [("", "calls", "cached", "input tokens", "output tokens", "cost")]
     for name, total in [*totals.items(), ("total", sum(totals.values(), Forecast()))]:
-        cost = caller.budget.cost(Reply("", "complete", total.input_tokens, total.output_tokens))
-        figures = [f"{figure:,}" for figure in astuple(total)]
+        read, written = (round(caller.traits.token_scale * n) for n in astuple(total)[2:])
+        cost = caller.budget.cost(Reply("", "complete", read, written))
+        figures = [f"{figure:,}" for figure in (total.calls, total.cached_calls, read, written)]
         rows.append((name, *figures, "unknown" if cost is None else f"{cost:,.4f}"))
     lines = [
         f"Estimate for {count:,} topic{'s' * (count != 1)} on {empty.assembly.model_of('llm')}. "

@@ -61,6 +61,11 @@ class Reply:
         return cls("", finish, 0, 0, detail=detail)
 
     @property
+    def answered(self) -> bool:
+        """Whether its text may be read, though it may have been cut off."""
+        return self.finish in ("complete", "cut_off")
+
+    @property
     def problem(self) -> str:
         """What went wrong, as a clause. Empty for a complete reply."""
         problem = _PROBLEM_OF_FINISH[self.finish]

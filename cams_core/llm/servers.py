@@ -128,31 +128,30 @@ class Server:
             return Reply.unanswered("too_long", said)
         if getattr(error, "code", None) in _FILTER_CODES:
             return Reply.unanswered("refused", said)
-        if status == 402 or _NO_CREDIT.search(f"{said} {getattr(error, 'body', '')}"):
-            raise BackendUnavailableError(
-                f"{answer} Check the account's credit and spending limit."
-            ) from None
-        # Anthropic gives a 400 a code if the account is at fault, or the form of a "request_".
-        code = getattr(error, "error_code", None)
-        if status == 400 and code and not code.startswith("request_"):
-            raise BackendUnavailableError(f"{answer} Check the account ({code}).") from None
-        if 300 <= status < 400:
-            raise BackendUnavailableError(
-                f"{self.url} redirects to another address, and nothing was sent there. If you "
-                "trust it, give it as --base-url."
-            ) from None
-        if status in (401, 403):
-            raise BackendUnavailableError(f"{answer} Check {self._key_variable}.") from None
-        if status in (404, 405, 501) or (status != 503 and _NO_MODEL.search(said)):
-            raise BackendUnavailableError(
-                f"{answer} Check the model's name, '{self._options.model}', and --base-url."
-            ) from None
-        if status in (408, 409, 429) or status >= 500:
-            if status == 429:
-                raise TransientError(answer, "limited", _retry_after(error)) from None
+        if remedy := self._remedy(error, status, said):
+            raise BackendUnavailableError(f"{answer} {remedy}") from None
+        if status == 429:
+            raise TransientError(answer, "limited", _retry_after(error)) from None
+        if status in (408, 409) or status >= 500:
             busy = status in (502, 503, 529)
             raise TransientError(answer, "busy" if busy else "error", _retry_after(error)) from None
         return Reply.unanswered("failed", answer.rstrip("."))
+
+    def _remedy(self, error: Exception, status: int, said: str) -> str | None:
+        """What the user must do, if every call would fail so."""
+        if status == 402 or _NO_CREDIT.search(f"{said} {getattr(error, 'body', '')}"):
+            return "Check the account's credit and spending limit."
+        # Anthropic gives a 400 a code if the account is at fault, or the form of a "request_".
+        code = getattr(error, "error_code", None)
+        if status == 400 and code and not code.startswith("request_"):
+            return f"Check the account ({code})."
+        if 300 <= status < 400:
+            return "It redirects, and nothing was sent on. Give a trusted address as --base-url."
+        if status in (401, 403):
+            return f"Check {self._key_variable}."
+        if status in (404, 405, 501) or (status != 503 and _NO_MODEL.search(said)):
+            return f"Check the model's name, '{self._options.model}', and --base-url."
+        return None
 
     def _no_answer(self, error: Exception) -> TransientError:
         cause = type(error.__cause__ or error).__name__

@@ -28,23 +28,16 @@ class Budget:
 
     def cost(self, reply: Reply) -> float | None:
         """`None` where a price or a count is unknown."""
-        options, traits = self._options, self._traits
-        plain, read, write = (
-            options.input_price,
-            options.cache_read_price,
-            options.cache_write_price,
-        )
+        options, traits, plain = self._options, self._traits, self._options.input_price
         if plain is None or options.output_price is None:
             return None
         if reply.input_tokens is None or reply.output_tokens is None:
             return None
-        total = (
-            reply.input_tokens * plain
-            + reply.output_tokens * options.output_price
-            + reply.cache_read_tokens * (traits.cache_read_share * plain if read is None else read)
-            + reply.cache_write_tokens
-            * (traits.cache_write_share * plain if write is None else write)
-        )
+        read, write = options.cache_read_price, options.cache_write_price
+        read = traits.cache_read_share * plain if read is None else read
+        write = traits.cache_write_share * plain if write is None else write
+        total = reply.input_tokens * plain + reply.output_tokens * options.output_price
+        total += reply.cache_read_tokens * read + reply.cache_write_tokens * write
         return self._factor * total / 1e6
 
     def _ceiling(self, request: Request) -> float:

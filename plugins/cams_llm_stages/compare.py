@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
-from attrs import Factory, define, field, frozen, validators
+from attrs import Factory, define, evolve, field, frozen, validators
 
 from cams_core import Claim, Disagreement, Run, Span
 from cams_core.llm import (
@@ -14,7 +14,6 @@ from cams_core.llm import (
     has_records,
     one_line,
     parse_records,
-    prompt_tokens,
     read_prompt,
     records_schema,
 )
@@ -62,11 +61,8 @@ def forecast(options: CompareOptions, run: Run) -> Forecast:
     room = options.claims_per_call * TOKENS_PER_CLAIM
     while tokens > room * calls:
         calls *= 2
-    each = tokens if calls == 1 else room
-    one = Forecast(
-        1, 0, prompt_tokens(_request([], run)) + round(each), round(_OUTPUT_SHARE * each)
-    )
-    return sum([one] * calls, Forecast())
+    each, like = min(tokens, room), evolve(_request([], run), max_tokens=room)
+    return Forecast.of_guessed(like, each, _OUTPUT_SHARE * each, calls)
 
 
 def _place(words: str, claim: Claim, run: Run) -> Span | None:
@@ -119,11 +115,11 @@ def compare(claims: Sequence[Claim], options: CompareOptions, run: Run) -> Compa
         lambda group: _request(group, run),
         lambda group: groups_of(group, max(2 * len(group) // 3 + 1, _FEWEST), run),
         run,
-        lambda text: has_records(text, _SAME) or has_records(text, _PAIR),
+        lambda _, text: has_records(text, _SAME) or has_records(text, _PAIR),
     ):
         if reply.problem:
             run.mark_incomplete(f"Merges and conflicts may be missing: {reply.problem}.")
-        if reply.finish in ("complete", "cut_off"):
+        if reply.answered:
             skipped += _read(reply.text, group, found, run)
     if skipped:
         run.warn(f"Merges and conflicts that were malformed or named no real claim: {skipped}.")

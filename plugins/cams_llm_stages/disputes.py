@@ -10,11 +10,8 @@ from attrs import evolve
 
 from cams_core import Draft, Evidence, Run, Selection, Side
 from cams_core.config import build_options
-from cams_core.language import terms
+from cams_core.language import missing_values, terms
 from cams_core.protocols import Rewriter
-
-_BETWEEN_SIDES = r"(?i);\s*(?:(?:and|but|while|whereas|however,)\s)?|,\s(?:but|while|whereas)\s"
-_SAYS = r"(?:says?|said|reports?|reported|states?|stated)(?: that)?"
 
 
 def framer(run: Run) -> Rewriter:
@@ -50,17 +47,11 @@ def _at_issue(side: Side, evidence: Evidence) -> list[str]:
 
 
 def _wordings(sentence: str, dispute: Draft, evidence: Evidence) -> list[str] | None:
-    """Each side's words in the LLM's sentence, if they can be told apart from the rest."""
-    from cams_core.language import missing_values
-
+    """Each side's words, if the sentence has the form asked for: SOURCE, CLAIM; SOURCE, CLAIM."""
     names = "|".join(re.escape(side.source) for side in dispute.sides)
-    credit = rf"(?i)^(?:.*?\baccording to (?:{names}),?|.*?(?:{names}) {_SAYS})\s"
-    trailing = rf"(?i),? according to (?:{names})$"
-    pieces = [
-        re.sub(trailing, "", re.sub(credit, "", piece.strip()))
-        for piece in re.split(_BETWEEN_SIDES, sentence.removesuffix("."))
-    ]
-    if len(pieces) != len(dispute.sides) or any(re.search(names, piece) for piece in pieces):
+    parts = [re.split(f"(?:{names}), ", part) for part in sentence.removesuffix(".").split(";")]
+    pieces = [part[1] for part in parts if len(part) == 2 and not re.search(names, part[1])]
+    if not len(parts) == len(pieces) == len(dispute.sides):
         return None
     wordings = []
     for side in dispute.sides:
@@ -71,8 +62,7 @@ def _wordings(sentence: str, dispute: Draft, evidence: Evidence) -> list[str] | 
         best = max(pieces, key=lambda piece: len(distinctive & terms(piece)))
         # Without its distinctive words, a side would no longer show what is in dispute.
         lost = any(missing_values(words, best) for words in at_issue)
-        misnamed = "according to" in best.lower() and "according to" not in side.text.lower()
-        if best in wordings or not distinctive & terms(best) or lost or misnamed:
+        if best in wordings or not distinctive & terms(best) or lost:
             return None
         wordings.append(best)
     return wordings

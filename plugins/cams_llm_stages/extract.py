@@ -144,12 +144,12 @@ class LLMExtractor:
             lambda chunk: self._request(chunk, run),
             lambda chunk: [half for half in chunk.halves() if self._read(half, run)],
             run,
-            lambda text: has_records(text, _NEEDED),
+            lambda chunk, text: self._is_usable(chunk, text, run),
         )
         _report_unread(answered, run)
         by_document: dict[str, list[Extraction]] = defaultdict(list)
         for chunk, reply in answered:
-            if reply.finish in ("complete", "cut_off"):
+            if reply.answered:
                 earlier = by_document[chunk.source.document.id]
                 found = self._extractions(chunk, reply, run)
                 earlier += [new for new in found if not _was_read(new, chunk, earlier, run)]
@@ -157,28 +157,38 @@ class LLMExtractor:
             run.warn(f"Malformed records skipped in the LLM's replies: {malformed}.")
         return [extraction for listed in by_document.values() for extraction in listed]
 
-    def _extractions(self, chunk: Chunk, reply: Reply, run: Run) -> Iterator[Extraction]:
-        doc_id = chunk.source.document.id
-        records = parse_records(reply.text, _FIELDS["passages"], optional=["passage"])
+    def _records(self, chunk: Chunk, text: str, run: Run) -> Iterator[Extraction]:
         read = self._read(chunk, run)
         named = {} if isinstance(read, str) else {label: p for p, label in read.items()}
-        unfinished = reply.finish == "cut_off"  # its last record is reported as such
-        for _ in range(records.malformed - unfinished):
-            run.counts["records_malformed"] += 1
-            run.drop("the LLM's record is malformed", doc_id=doc_id)
-        for record in records.items:
+        for record in parse_records(text, _FIELDS["passages"], optional=["passage"]).items:
             claim, quote = " ".join(record["claim"].split()), record["quote"]
-            if self._is_copied(claim, chunk):
-                run.drop("the claim is copied from the prompt's examples", claim, doc_id=doc_id)
-                continue
-            # The call saw one document, so its id is known better than the model can repeat it.
             within = chunk.start if quote in chunk.text else chunk.lead, chunk.end
             passage = named.get(record["passage"])
             if passage and set(words(quote)) <= set(words(passage.line)):
                 within = passage.start, passage.end
                 # A row is shown with its columns' names, and its cells mean nothing alone.
                 quote = passage.text if passage.kind == "row" else quote
-            yield Extraction(claim, quote, doc_id, within)
+            # The call saw one document, so its id is known better than the model can repeat it.
+            yield Extraction(claim, quote, chunk.source.document.id, within)
+
+    def _is_usable(self, chunk: Chunk, text: str, run: Run) -> bool:
+        """A reply whose every record would be dropped leaves the chunk unread."""
+        records = list(self._records(chunk, text, run))
+        own = (record for record in records if not self._is_copied(record.claim, chunk))
+        found = (record.quote in chunk.text or _span(record, run) for record in own)
+        return any(found) if records else has_records(text, _NEEDED)
+
+    def _extractions(self, chunk: Chunk, reply: Reply, run: Run) -> Iterator[Extraction]:
+        doc_id = chunk.source.document.id
+        unfinished = reply.finish == "cut_off"  # its last record is reported as such
+        for _ in range(parse_records(reply.text, _NEEDED).malformed - unfinished):
+            run.counts["records_malformed"] += 1
+            run.drop("the LLM's record is malformed", doc_id=doc_id)
+        for new in self._records(chunk, reply.text, run):
+            if self._is_copied(new.claim, chunk):
+                run.drop("the claim is copied from the prompt's examples", new.claim, doc_id=doc_id)
+            else:
+                yield new
 
     def _is_copied(self, claim: str, chunk: Chunk) -> bool:
         from rapidfuzz.fuzz import ratio
@@ -191,32 +201,27 @@ class LLMExtractor:
         )
 
 
+def _span(item: Extraction, run: Run) -> Span | None:
+    if item.doc_id not in run.documents:
+        return None
+    return run.locator(item.doc_id).locate(item.quote, within=item.within, rho=run.settings.rho)
+
+
 def _was_read(new: Extraction, chunk: Chunk, earlier: Sequence[Extraction], run: Run) -> bool:
     """Whether a claim quotes only the overlap, where the chunk before already gave a claim."""
-
-    def span(item: Extraction) -> Span | None:
-        locator = run.locator(item.doc_id)
-        return locator.locate(item.quote, within=item.within, rho=run.settings.rho)
-
-    if new.quote in chunk.text or new.doc_id not in run.documents:
+    if new.quote in chunk.text or not (own := _span(new, run)) or own.char_end > chunk.start:
         return False
-    if (own := span(new)) is None or own.char_end > chunk.start:
-        return False
-    spans = (span(item) for item in earlier if item.within and item.within[1] > own.char_start)
+    spans = (_span(old, run) for old in earlier if old.within and old.within[1] > own.char_start)
     return any(s and s.char_start < own.char_end and own.char_start < s.char_end for s in spans)
 
 
 def _report_unread(answered: Sequence[tuple[Chunk, Reply]], run: Run) -> None:
-    places: dict[str, list[str]] = defaultdict(list)
-    problems: dict[str, str] = {}
+    unread: dict[str, dict[str, str]] = defaultdict(dict)
     for chunk, reply in answered:
         if reply.problem:
-            doc_id = chunk.source.document.id
-            places[doc_id].append(_place(chunk))
-            problems.setdefault(doc_id, reply.problem)
+            unread[chunk.source.document.id][_place(chunk)] = reply.problem
             run.counts["chunks_unread"] += 1
-            run.drop(reply.problem, _place(chunk), doc_id=doc_id)
-    for doc_id, listed in places.items():
-        distinct = list(dict.fromkeys(listed))
-        where = ", ".join(distinct[:3]) + (" and more" if len(distinct) > 3 else "")
-        run.mark_incomplete(f"'{doc_id}' was not fully read ({where}): {problems[doc_id]}.")
+            run.drop(reply.problem, _place(chunk), doc_id=chunk.source.document.id)
+    for doc_id, problems in unread.items():
+        where = ", ".join(list(problems)[:3]) + " and more" * (len(problems) > 3)
+        run.mark_incomplete(f"'{doc_id}' was not fully read ({where}): {min(problems.values())}.")

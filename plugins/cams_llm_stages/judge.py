@@ -130,7 +130,7 @@ class LLMJudge:
             _template(),
             _FIELDS,
             run,
-            lacking=lambda count, why: f"Checks that the LLM did not make: {count}; {why}.",
+            lacking="Checks that the LLM did not make",
             per_call=self.options.cases_per_call,
             optional=("reason", "failing", "differing"),
             complete=docket.completed,
@@ -155,4 +155,4 @@ class LLMJudge:
         listed = (_CASES_PER_STATEMENT * tokens + _TOKENS_PER_LISTING * cases) / calls
         output = ceil(_TOKENS_PER_ANSWER * cases / calls)
         request = evolve(_template(), max_tokens=output, schema=records_schema("answers", _FIELDS))
-        return sum([Forecast.of_guessed(request, sources + listed, output)] * calls, Forecast())
+        return Forecast.of_guessed(request, sources + listed, output, calls)

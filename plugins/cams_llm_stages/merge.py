@@ -6,15 +6,13 @@ from itertools import product
 from attrs import frozen
 
 from cams_core import Claim, Cluster, Clustering, Conflict, Disagreement, Run
-from cams_core.language import terms
+from cams_core.language import FIGURES, clashes, terms
 from cams_core.llm import Forecast
 from cams_llm_stages.compare import CompareOptions, LLMConflicts, compare, forecast
 
 
 def _may_join(group: Sequence[Claim], new: Sequence[Claim], barred: Set[frozenset[str]]) -> bool:
     """Whatever the LLM says, not with clashing figures, nor with no content word in common."""
-    from cams_core.language import FIGURES, clashes
-
     pairs = list(product(group, new))
     return any(a.text == b.text or terms(a.text) & terms(b.text) for a, b in pairs) and not any(
         frozenset((a.id, b.id)) in barred or clashes(a.text, b.text, FIGURES) for a, b in pairs

@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 
 from cams_core import Evidence
+from cams_core.language import find_values
 
 
 def _when(cluster_id: str, evidence: Evidence) -> tuple[int, int, int] | None:
     """The first date that the claim states. Its documents supply a missing year."""
-    from cams_core.language import find_values
-
     values = find_values(evidence.cluster[cluster_id].text)
     year, month, day = next((v.date for v in values if v.kind == "date"), (0, 0, 0))
     if month and not year:

@@ -130,7 +130,7 @@ class LLMRewriter:
             prompt = briefing(part, words, evidence, run, in_full=self.in_full)
             return evolve(self._writing(run), prompt=prompt)
 
-        def usable(text: str) -> bool:
+        def usable(part: Sequence[Item], text: str) -> bool:
             sentences = marked_sentences(text)
             return any(d.cluster_ids or self._restated(d, ids, evidence) for d in sentences)
 
@@ -149,7 +149,7 @@ class LLMRewriter:
         if reply.problem:
             run.mark_incomplete(f"The LLM did not write the whole summary: {reply.problem}.")
             run.drop(reply.problem)
-        sentences = marked_sentences(reply.text) if reply.finish in ("complete", "cut_off") else []
+        sentences = marked_sentences(reply.text) if reply.answered else []
         for draft in sentences:
             named = tuple(key for key in draft.cluster_ids if key in ids)
             run.counts["markers_unknown"] += len(draft.cluster_ids) - len(named)
@@ -173,7 +173,7 @@ class LLMRewriter:
             self.template(run, "regenerate.txt"),
             {"sentence": str},
             run,
-            lacking=lambda count, why: f"Sentences that the LLM did not repair: {count}; {why}.",
+            lacking="Sentences that the LLM did not repair",
         )
         answer_to = dict(zip(plain, answers, strict=True))
         again: list[Draft | None] = []

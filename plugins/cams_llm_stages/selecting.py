@@ -73,8 +73,7 @@ def _selection(items: Sequence[Item], wording: str = "") -> Selection:
 
 
 def _ranking(items: Sequence[Item], reply: Reply, evidence: Evidence, run: Run) -> list[Item]:
-    answered = reply.finish in ("complete", "cut_off")
-    ids = _ids_in(reply.text) if answered else []
+    ids = _ids_in(reply.text) if reply.answered else []
     if unknown := sorted(set(ids) - set(ids_of(items))):
         run.warn(f"The LLM chose ids that it was not offered: {len(unknown)}.")
     if chosen := _named(ids, items):
@@ -109,8 +108,8 @@ class LLMSelection:
         choosing = self._choosing(self.options.clusters_per_call, run)
         ids = _TOKENS_PER_CHOICE * summary / TOKENS_PER_CLAIM
         if (parts := ceil(tokens / TOKENS_PER_CLAIM / self.options.clusters_per_call)) > 1:
-            part = Forecast.of_guessed(choosing, tokens / parts, _SHORTLIST_BUDGETS * ids)
-            total, tokens = sum([part] * parts, total), parts * _SHORTLIST_BUDGETS * summary
+            total = Forecast.of_guessed(choosing, tokens / parts, _SHORTLIST_BUDGETS * ids, parts)
+            tokens = parts * _SHORTLIST_BUDGETS * summary
         if writing := self._writing(run):
             return total + Forecast.of_guessed(writing, tokens, GROWTH_BY_MARKERS * summary)
         return total + Forecast.of_guessed(choosing, tokens, ids)
@@ -140,7 +139,7 @@ class LLMSelection:
             ),
             halves,
             run,
-            lambda text: bool(_named(_ids_in(text), items)),
+            lambda part, text: bool(_named(_ids_in(text), part)),
         )
         return [
             _within(_ranking(part, reply, evidence, run), words(part), evidence)
@@ -170,8 +169,6 @@ class LLMSelection:
             elif fitting := _within(best, run.settings.words, evidence):
                 return _selection(fitting)
             else:
-                words = run.settings.words
-                raise EmptySummaryError(
-                    f"No summary: nothing fits in {words} words. Raise --words."
-                )
+                lack = f"nothing fits in {run.settings.words} words"
+                raise EmptySummaryError(f"No summary: {lack}. Raise --words.")
         return written

@@ -146,6 +146,21 @@ def test_a_source_that_failed_is_named(serve, fault):
     assert [dropped.doc_id for dropped in run.dropped] == ["b"]
 
 
+@pytest.mark.parametrize(
+    "record",
+    [
+        ("The dam burst.", "a wall of water swept the valley"),
+        ("The Orlen ferry will stay in dock until May", "The road closed"),
+    ],
+)
+def test_a_source_with_only_unusable_records_is_unread_and_asked_for_again(serve, record):
+    server = serve(lambda _: records(record))
+    for _ in range(2):
+        claims, run = extract(server, {"a": FOUR})
+    assert (claims, len(server.calls)) == ((), 2)
+    assert run.incomplete[0].startswith("'a' was not fully read")
+
+
 def test_malformed_invented_and_copied_records_are_dropped_and_counted(serve):
     reply = records(
         ("The dam opened.", "The dam opened"),

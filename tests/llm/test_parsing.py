@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cams_core.llm import has_records, inert, parse_json, parse_records
+from cams_core.llm import has_records, inert, parse_records
 from cams_llm_stages.markers import marked_sentences
 
 FIELDS = {"claim": str, "quote": str}
@@ -68,7 +68,7 @@ def test_a_cut_off_reply_never_gives_half_a_record(length):
 def test_no_reply_makes_a_reader_raise(pieces):
     reply = "".join(pieces)
     assert all(record.keys() == FIELDS.keys() for record in parse_records(reply, FIELDS).items)
-    assert isinstance(parse_json(reply), dict | list | None)
+    assert isinstance(has_records(reply, FIELDS), bool)
     assert all(draft.text for draft in marked_sentences(reply))
 
 
@@ -78,11 +78,6 @@ def test_an_empty_list_is_an_answer_and_prose_is_not():
     assert not has_records("I cannot help with that.", FIELDS)
     assert not has_records(f"<think>{DECOY}", FIELDS)
     assert not has_records("[" * 5000, FIELDS)
-
-
-def test_parse_json_takes_the_answer_and_not_an_aside():
-    assert parse_json('As [1] says: {"score": 4, "why": "clear",}') == {"score": 4, "why": "clear"}
-    assert parse_json("Four.") is None
 
 
 @pytest.mark.parametrize(

@@ -66,8 +66,7 @@ def test_a_marker_that_does_not_exist_is_mended_or_dropped(serve, mend):
     "sentence",
     [
         "According to b.txt, twelve were injured; according to c.txt, twenty-one were injured.",
-        "According to c.txt, twenty-one were injured, but b.txt says twelve were injured.",
-        "Reports differ: b.txt says twelve were injured, while c.txt says twenty-one were injured.",
+        "According to c.txt, twenty-one were injured; but according to b.txt, twelve were injured.",
         "According to c.txt, twelve were injured; according to b.txt, twenty-one were injured.",
     ],
 )
@@ -89,6 +88,7 @@ def test_a_conflict_has_the_llms_words_under_the_true_sources(serve, sentence):
         "The mill burned down on 9 May. [g1]",
         "The mill burned down on 9 May. [g1]\nTwelve workers were hurt. [g2]",
         "The mill burned down on 9 May, hurting twelve. [g1, g2]",
+        "The mill burned down on 9 May. [g1]\nb.txt says twelve, but c.txt twenty-one. [g2, g3]",
         "The mill burned down on 9 May. [g1]\nUp to 21 workers were hurt. [g2, g3]",
     ],
 )
@@ -128,7 +128,7 @@ def test_one_call_regenerates_all_and_is_told_what_failed(serve):
 
 
 def test_a_failed_conflict_sentence_returns_to_its_claims_words(serve):
-    server = serve(lambda _: "Twelve died; twenty-one died. [g2, g3]")
+    server = serve(lambda _: "By b.txt, twelve died; by c.txt, twenty-one died. [g2, g3]")
     evidence, run = prepared(server)
     drafts = stages.rewrite(evidence, Selection(("g2", "g3")), run)
     assert "died" in drafts[0].text
