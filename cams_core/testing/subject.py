@@ -35,11 +35,6 @@ def require(condition: object, problem: str) -> None:
         raise Broken(problem)
 
 
-def section_of(kind: str, name: str) -> str | None:
-    """Where a configuration holds the component's options, if it can."""
-    return f"wrapper.{name}" if kind == "wrapper" else kind if kind in KIND_OF_SECTION else None
-
-
 class Subject:
     """A component, put in its place in the user's configuration. `named`: the user asked for it."""
 
@@ -48,13 +43,14 @@ class Subject:
     ) -> None:
         self.kind, self.name, self.registry = kind, name, registry
         self._config, self._named = config, named
-        self._section = section_of(kind, name)
+        self._section = f"wrapper.{name}" if kind == "wrapper" else kind * (kind in KIND_OF_SECTION)
+        """Where a configuration holds its options, if it can."""
         self._observed: dict[object, Any] = {}
 
     @cached_property
     def options(self) -> Any:
         offer = self.registry.get(self.kind, self.name)
-        chosen = self._config.sections.get(self._section or "")
+        chosen = self._config.sections.get(self._section)
         if chosen and self.registry.get(self.kind, chosen.use) is offer:
             return chosen.options
         if not self._named and (offer.remote or self.kind == "llm"):
@@ -77,23 +73,18 @@ class Subject:
             raise CannotRun(f"It {missing}.")
         return self.registry.build(self.kind, self.name, self.options)
 
-    def new_pipeline(self, **settings: Any) -> Pipeline:
+    @cached_property
+    def pipeline(self) -> Pipeline:
         """With no cache, so that every answer comes from the component."""
         sections = dict(self._config.sections)
         if self._section:
             sections[self._section] = Choice(self.kind, self.name, self.options)
         plain = evolve(self._config.settings, cache=False, wrappers=(), focus=None, words=200)
-        return Pipeline(Config(evolve(plain, **settings), sections), registry=self.registry)
-
-    @cached_property
-    def pipeline(self) -> Pipeline:
-        return self.new_pipeline()
+        return Pipeline(Config(plain, sections), registry=self.registry)
 
     @cached_property
     def component(self) -> Any:
-        if self._section is None:
-            return self.build()
-        return self.start().component(self._section)
+        return self.start().component(self._section) if self._section else self.build()
 
     def start(self, topic: Topic | None = None, **settings: Any) -> Run:
         run = self.pipeline.start(topic or Topic("check", ()), **settings)

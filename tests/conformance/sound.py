@@ -11,11 +11,16 @@ import numpy as np
 
 from cams_core import (
     Answer,
+    Cluster,
+    Clustering,
     Component,
     ConfigError,
     Document,
+    Draft,
+    Extraction,
     Judgment,
     Ruling,
+    Selection,
     Statement,
     Verification,
     hookimpl,
@@ -26,8 +31,7 @@ from cams_core.language import Value, terms
 from cams_core.llm import Reply
 from cams_core.protocols import Language
 from cams_core.registry.components import HOOK_OF_KIND
-from cams_core.testing.kinds import plain_stages
-from cams_core.text import fold, token_ranges, words
+from cams_core.text import fold, sentence_spans, token_ranges, words
 
 
 def bag(text):
@@ -39,19 +43,23 @@ def bag(text):
 
 class Stages:
     def extract(self, documents, run):
-        return plain_stages.extract(documents)
+        return [
+            Extraction(d.text[start:end], d.text[start:end], d.id, (start, end))
+            for d in documents
+            for start, end in sentence_spans(d.text)
+        ]
 
     def cluster(self, claims, run):
-        return plain_stages.cluster(claims)
+        return Clustering(tuple(Cluster(f"g{n}", c.text, (c.id,)) for n, c in enumerate(claims, 1)))
 
     def select(self, evidence, run):
         if evidence.clusters and run.assembly.config.choice("selector").use == "toy":
             table = [[len(cluster.text), len(cluster.claim_ids)] for cluster in evidence.clusters]
             run.component("selector").score(np.array(table), ["length", "size"], run)
-        return plain_stages.select(evidence)
+        return Selection(tuple(evidence.cluster)[:2])
 
     def rewrite(self, evidence, selection, run):
-        return plain_stages.rewrite(evidence, selection)
+        return [Draft(evidence.cluster[key].text, (key,)) for key in selection.cluster_ids]
 
     def regenerate(self, evidence, failed, run):
         return [None] * len(failed)

@@ -2,7 +2,6 @@
 
 from cams_core.protocols import Language
 from cams_core.testing.kinds import (
-    answerers,
     edges,
     executors,
     judges,
@@ -45,8 +44,7 @@ _CHECKS: dict[str, list[Check]] = {
     **stages.CHECKS,
     **models.CHECKS,
     **edges.CHECKS,
-    "judge": judges.CHECKS,
-    "answerer": answerers.CHECKS,
+    **judges.CHECKS,
     "language": languages.CHECKS,
     "llm": llms.CHECKS,
     "selector": selectors.CHECKS,

@@ -3,7 +3,6 @@
 import os
 import platform
 import threading
-from collections.abc import Iterator
 from typing import Any
 from uuid import uuid4
 
@@ -48,23 +47,15 @@ def _lines(subject: Subject) -> list[dict[str, Any]]:
 
 def _until_the_outage(subject: Subject) -> tuple[int, bool]:
     """How many topics of a long batch were read, and whether its second one stopped it."""
-    read = 0
-
-    def topics() -> Iterator[Topic]:
-        nonlocal read
-        while read < _LONG_BATCH:
-            read += 1
-            yield Topic("stops" if read == 2 else str(read), UNICODE.topic.documents)
-
+    names = iter(["first", "stops", *map(str, range(_LONG_BATCH - 2))])
+    stopped = False
     try:
-        for line in subject.component.map(EchoJob(), topics()):
-            if line["id"] == "stops":
-                break
+        lines = subject.component.map(EchoJob(), (Topic(n, UNICODE.topic.documents) for n in names))
+        any(line["id"] == "stops" for line in lines)
     except BackendUnavailableError as error:
-        if _OUTAGE not in str(error):
+        if not (stopped := _OUTAGE in str(error)):
             raise
-        return read, True
-    return read, False
+    return _LONG_BATCH - len(list(names)), stopped
 
 
 def every_topic(subject: Subject) -> None:

@@ -1,10 +1,10 @@
-"""Checks of judges, before the core's own checks mend anything."""
+"""Checks of judges and answerers, which both read passages."""
 
 from cams_core.data.handoffs import Topic
 from cams_core.data.records import Document
 from cams_core.testing.samples import NEWS, UNRELATED
 from cams_core.testing.subject import Check, Subject, require
-from cams_core.text.cases import Case, Ruling
+from cams_core.text.cases import Answer, Case, Ruling
 
 _TRUE = "The riverside path has been closed by the council."
 _FALSE = "The council has not closed the riverside path."
@@ -13,16 +13,7 @@ _FALSE = "The council has not closed the riverside path."
 def _ruled(subject: Subject, statements: list[str], topic: Topic, doc_id: str) -> list[Ruling]:
     run = subject.start(topic)
     cases = [Case(text, tuple(run.passages.of_document(doc_id))) for text in statements]
-    rulings = list(subject.component.judge(cases, run))
-    require(len(rulings) == len(cases), f"It gave {len(rulings)} rulings for {len(cases)} cases")
-    for case, ruling in zip(cases, rulings, strict=True):
-        require(isinstance(ruling, Ruling), f"{ruling!r} is not a Ruling")
-        require(0 <= ruling.score <= 1, f"The score {ruling.score} is not from 0 to 1")
-        require(set(ruling.used) <= set(case.passages), "It used a passage that it was not given")
-        require(ruling.used or ruling.verdict == "unsupported", "Its verdict names no passage")
-        inside = all(0 <= start < end <= len(case.statement) for start, end in ruling.failing)
-        require(inside, f"{ruling.failing} are not ranges of {case.statement!r}")
-    return rulings
+    return run.judge(cases, exact=False)
 
 
 def _on_news(subject: Subject) -> list[Ruling]:
@@ -59,4 +50,25 @@ def one_by_one(subject: Subject) -> None:
     require(alone.verdict == together.verdict, f"{alone.verdict} alone, {together.verdict} not")
 
 
-CHECKS: list[Check] = [verdicts, own_passages, context, one_by_one]
+def _believed(subject: Subject, question: str) -> list[Answer]:
+    notice = Document("notice.txt", "The red footbridge collapsed on Monday. Nobody was hurt.")
+    run = subject.start(Topic("check", (notice,)))
+    return [a for a in subject.component.answer(question, run.passages.all, run) if a.score >= 0.5]
+
+
+def answers(subject: Subject) -> None:
+    """A plain question is answered from the right passage."""
+    found = _believed(subject, "When did the red footbridge collapse?")
+    require(any("Monday" in a.text and "Monday" in a.passage.text for a in found), f"Got {found}")
+
+
+def declines(subject: Subject) -> None:
+    """A question on the passages' subject that they do not answer gets no answer."""
+    found = _believed(subject, "How much did the red footbridge cost?")
+    require(not found, f"It answered {[answer.text for answer in found]}")
+
+
+CHECKS: dict[str, list[Check]] = {
+    "judge": [verdicts, own_passages, context, one_by_one],
+    "answerer": [answers, declines],
+}

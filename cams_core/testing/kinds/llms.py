@@ -17,10 +17,8 @@ _SCHEMA = {
 
 
 def _sound(reply: object) -> Reply:
-    if not isinstance(reply, Reply):
-        raise Broken(f"It gave a {type(reply).__name__}, not a Reply")
-    require(isinstance(reply.text, str), f"The text is {reply.text!r}")
-    require(reply.finish in get_args(Finish), f"The finish is {reply.finish!r}")
+    if not isinstance(reply, Reply) or reply.finish not in get_args(Finish):
+        raise Broken(f"It gave {reply!r:.80}, which is not a Reply with a known finish")
     return reply
 
 
@@ -33,8 +31,7 @@ def _ask(subject: Subject, prompt: str, max_tokens: int = 0, **more: Any) -> Rep
 
 
 def _require_text(reply: Reply) -> None:
-    answered = reply.finish in ("complete", "cut_off") and reply.text.strip()
-    require(answered, f"It gave no text: {reply.problem or 'the reply was empty'}")
+    require(reply.answered and reply.text.strip(), f"It gave no text: {reply.problem or 'empty'}")
 
 
 def _greeting(subject: Subject) -> Reply:

@@ -114,11 +114,9 @@ def label_order(subject: Subject) -> None:
     backwards = _ask(subject, [_PAIRS[0][::-1]])[0]
     require(entailed.argmax() == 0, f"A plain entailment gets {Judgment(*entailed.tolist())}")
     require(backwards[0] < entailed[0], "It takes the hypothesis for the premise")
-    if subject.component.three_way:
-        require(denied.argmax() == 2, f"A plain contradiction gets {Judgment(*denied.tolist())}")
-    else:
-        require(denied.argmax() == 1, f"A plain contradiction gets {Judgment(*denied.tolist())}")
-        require(not subject.once(_answers)[:, 2].any(), "It is not three_way, yet contradicts")
+    three_way = bool(subject.component.three_way)
+    require(denied.argmax() == 1 + three_way, f"A plain denial gets {Judgment(*denied.tolist())}")
+    require(three_way or not subject.once(_answers)[:, 2].any(), "It is two-way, yet contradicts")
 
 
 def symmetry(subject: Subject) -> None:

@@ -3,20 +3,17 @@
 import io
 import pickletools
 import zipfile
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import NamedTuple
+from unittest.mock import Mock, patch
 
 import numpy as np
-from attrs import frozen
 
-from cams_core.data.errors import ConfigError, EmptySummaryError
+from cams_core.data.errors import ConfigError
 from cams_core.pipeline import Pipeline
 from cams_core.protocols import Floats, TrainableSelector
-from cams_core.runtime.run import Run
-from cams_core.storage.fitted import CARD, CARD_VERSION, ModelFolders
+from cams_core.storage.fitted import CARD, ModelFolders
 from cams_core.storage.serialize import dump_json
 from cams_core.testing.samples import NEWS
 from cams_core.testing.subject import Broken, CannotRun, Check, NotApplicable, Subject, require
@@ -24,72 +21,52 @@ from cams_core.testing.subject import Broken, CannotRun, Check, NotApplicable, S
 _ROWS = 400
 
 
-@frozen
-class _Table:
+class _Table(NamedTuple):
     features: Floats
     names: list[str]
     labels: Floats
 
 
-class _Listener(Run):
-    """A run whose selector only notes what it is asked."""
-
-    heard: tuple[Floats, list[str]] | None = None
-
-    def component(self, section: str) -> Any:
-        return self if section == "selector" else super().component(section)
-
-    def score(self, features: Floats, names: Sequence[str], run: Run) -> Floats:
-        self.heard = features, list(names)
-        return np.ones(len(features), dtype=np.float32)
-
-
 def _table(subject: Subject) -> _Table:
     """Real values of each feature in new combinations, labelled by the most varied feature."""
-    plain = subject.start(NEWS.topic)
-    run = _Listener(plain.assembly, NEWS.topic, plain.settings)
-    with suppress(EmptySummaryError):
+    run, score = subject.start(NEWS.topic), Mock(side_effect=lambda rows, *_: np.ones(len(rows)))
+    spies, real = {"selector": Mock(score=score)}, run.component
+    with patch.object(run, "component", lambda section: spies.get(section) or real(section)):
         run.component("select").select(NEWS.evidence, run)
-    if run.heard is None:
+    if not score.called:
         raise CannotRun("The configured select stage asks no selector.")
-    real, names = run.heard
+    real, names = score.call_args.args[:2]
     picks = np.random.default_rng(0).integers(len(real), size=(_ROWS, len(names)))
     features = np.take_along_axis(np.asarray(real, dtype=np.float32), picks, axis=0)
     telling = max(features.T, key=lambda column: len(np.unique(column)))
-    return _Table(features, names, (telling > telling.mean()).astype(np.float32))
+    return _Table(features, list(names), (telling > telling.mean()).astype(np.float32))
 
 
-def _trained_files(subject: Subject) -> dict[Path, bytes]:
-    table = subject.once(_table)
+def _trained(subject: Subject) -> dict[Path, bytes]:
+    if not isinstance(subject.component, TrainableSelector):
+        raise NotApplicable("It cannot be trained.")
+    features, names, labels = subject.once(_table)
     with TemporaryDirectory() as name:
         folder, groups = Path(name), [row // 20 for row in range(_ROWS)]
-        subject.component.fit(table.features.copy(), table.names, table.labels, groups, folder)
+        subject.component.fit(features.copy(), names, labels, groups, folder)
+        require(any(folder.iterdir()), "`fit` wrote no file")
+        (folder / CARD).write_text(dump_json({"features": names}), "utf-8")
         return {p.relative_to(folder): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
 
 
-def _files(subject: Subject) -> dict[Path, bytes]:
-    if not isinstance(subject.component, TrainableSelector):
-        raise NotApplicable("It cannot be trained.")
-    return subject.once(_trained_files)
-
-
-@contextmanager
-def _fresh_run(subject: Subject, files: dict[Path, bytes] | None) -> Iterator[Run]:
-    """A new instance whose only trained model is `files`, in another folder than it wrote."""
+def _score(
+    subject: Subject, files: dict[Path, bytes], features: Floats, names: list[str]
+) -> Floats:
+    """By a new instance whose only trained model is `files`, in another folder than it wrote."""
     with TemporaryDirectory() as root:
-        if files is not None:
-            card = {"card_version": CARD_VERSION, "features": subject.once(_table).names}
-            for name, data in (files | {Path(CARD): dump_json(card).encode()}).items():
-                path = Path(root, subject.component.fitted_name, name)
-                path.parent.mkdir(parents=True, exist_ok=True)
-                path.write_bytes(data)
+        for name, data in files.items():
+            path = Path(root, subject.component.fitted_name, name)
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(data)
         folders = ModelFolders(Path(root), Path(root, "none"))
         pipeline = Pipeline(subject.pipeline.config, registry=subject.registry, folders=folders)
-        yield pipeline.start(NEWS.topic)
-
-
-def _score(run: Run, features: Floats, names: Sequence[str]) -> Floats:
-    scores = np.asarray(run.component("selector").score(features.copy(), names, run), np.float32)
+        run = pipeline.start(NEWS.topic)
+        scores: Floats = np.asarray(run.component("selector").score(features.copy(), names, run))
     require(scores.shape == (len(features),), f"{len(features)} rows got the shape {scores.shape}")
     require(((scores >= 0) & (scores <= 1)).all(), "A score is not from 0 to 1")
     return scores
@@ -97,9 +74,8 @@ def _score(run: Run, features: Floats, names: Sequence[str]) -> Floats:
 
 def _scores(subject: Subject, rows: slice = slice(None)) -> Floats:
     table = subject.once(_table)
-    files = _files(subject) if isinstance(subject.component, TrainableSelector) else None
-    with _fresh_run(subject, files) as run:
-        return _score(run, table.features[rows], table.names)
+    files = subject.once(_trained) if isinstance(subject.component, TrainableSelector) else {}
+    return _score(subject, files, table.features[rows], table.names)
 
 
 def shape(subject: Subject) -> None:
@@ -116,7 +92,7 @@ def determinism(subject: Subject) -> None:
 
 def save_and_load(subject: Subject) -> None:
     """A new instance scores with what `fit` wrote, even after the folder was moved."""
-    require(_files(subject), "`fit` wrote no file")
+    subject.once(_trained)
     scores, good = _scores(subject), subject.once(_table).labels > 0
     in_order = (scores[good][:, None] > scores[~good]).mean()
     require(in_order > 0.9, f"It ranks {in_order:.0%} of its own easy training pairs rightly")
@@ -125,16 +101,14 @@ def save_and_load(subject: Subject) -> None:
 def _is_pickle(data: bytes) -> bool:
     try:
         *_, (last, _, position) = pickletools.genops(data)
-    except ValueError:
-        return (
-            data[:2] in (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05") and b"joblib" in data
-        )
+    except ValueError:  # joblib writes arrays into the middle of its pickles
+        return data[:1] == b"\x80" and b"joblib" in data
     return last.name == "STOP" and (position == len(data) - 1 or data[:1] == b"\x80")
 
 
 def no_pickle(subject: Subject) -> None:
     """No model file is, or holds, a pickle: loading one can run any code."""
-    for name, data in _files(subject).items():
+    for name, data in subject.once(_trained).items():
         parts = [data]
         if zipfile.is_zipfile(io.BytesIO(data)):  # as torch.save writes
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -144,26 +118,22 @@ def no_pickle(subject: Subject) -> None:
 
 def other_features(subject: Subject) -> None:
     """A model is refused for other features, with a `ConfigError` that names them."""
-    files, table = _files(subject), subject.once(_table)
-    with _fresh_run(subject, files) as run:
-        try:
-            _score(run, table.features, [*table.names[:-1], "tide_height"])
-        except ConfigError as error:
-            named = "tide_height" in str(error) or table.names[-1] in str(error)
-            require(named, f"The error names no feature: {error}")
-        else:
-            raise Broken("It scored a feature that it was not trained on")
+    files, (features, names, _) = subject.once(_trained), subject.once(_table)
+    try:
+        _score(subject, files, features, [*names[:-1], "tide_height"])
+    except ConfigError as error:
+        require("tide_height" in str(error) or names[-1] in str(error), f"It says only: {error}")
+    else:
+        raise Broken("It scored a feature that it was not trained on")
 
 
 def untrained(subject: Subject) -> None:
     """With no trained model it still scores, or a `ConfigError` points to `cams train`."""
-    _files(subject)
-    table = subject.once(_table)
-    with _fresh_run(subject, None) as run:
-        try:
-            _score(run, table.features, table.names)
-        except ConfigError as error:
-            require("cams train" in str(error), f"The error has no remedy: {error}")
+    subject.once(_trained)
+    try:
+        _score(subject, {}, *subject.once(_table)[:2])
+    except ConfigError as error:
+        require("cams train" in str(error), f"The error has no remedy: {error}")
 
 
 CHECKS: list[Check] = [shape, determinism, save_and_load, no_pickle, other_features, untrained]

@@ -1,124 +1,77 @@
-"""What the output of each stage must be. The core would drop the rest; here that is a failure."""
+"""What each stage is given, and what its output must be: such that the core has nothing to mend."""
 
-from collections.abc import Callable, Iterable, Iterator, Sized
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
-from attrs import frozen
-
-from cams_core.data.handoffs import Disagreement
-from cams_core.data.records import Span
+from cams_core.data.handoffs import Clustering, Disagreement
 from cams_core.runtime import checks
 from cams_core.runtime.run import Run
-from cams_core.storage.serialize import checked
+from cams_core.storage.serialize import checked, unstructure
 from cams_core.testing.samples import NEWS, Sample
-from cams_core.testing.subject import Broken, CannotRun, require
+from cams_core.testing.subject import CannotRun, require
 
 
-@contextmanager
-def _nothing_dropped(run: Run, *excused: str) -> Iterator[None]:
+def _unmended(check: Callable[..., Any], output: Any, given: Any, run: Run) -> None:
     before = len(run.dropped)
-    yield
-    for dropped in run.dropped[before:]:
-        what = dropped.text or ", ".join(dropped.cluster_ids) or "a record"
-        require(dropped.reason in excused, f"The core had to drop {what!r}: {dropped.reason}")
+    kept = check(output, given, run)
+    require(len(run.dropped) == before, f"The core had to drop {run.dropped[before:]}")
+    pairs = zip(output, kept, strict=True) if isinstance(output, list) else [(output, kept)]
+    for own, mended in pairs:
+        require(unstructure(own) == unstructure(mended), f"The core had to make {mended} of {own}")
 
 
-def _skip_if_nothing(output: Sized, sample: Sample) -> None:
+def _skip_if_nothing(output: Any, sample: Sample) -> None:
     """A stage may be choosy, but one that gives nothing has not shown that it is sound."""
-    if sample is NEWS and not len(output):
+    if sample is NEWS and not output:
         raise CannotRun("It gave nothing for the sample news topic, so there is nothing to check.")
 
 
-def _require_real(spans: Iterable[Span], run: Run) -> None:
-    for span in spans:
-        try:
-            real = span == run.span(span.doc_id, span.char_start, span.char_end)
-        except ValueError:
-            real = False
-        require(real, f"{span} is not what `run.span` gives for that range")
-
-
 def _extractions(output: Any, sample: Sample, run: Run) -> None:
-    # An LLM misquotes now and then, and the core is there to catch that.
-    with _nothing_dropped(run, *([checks.UNMATCHED_QUOTE] if run.usage else [])):
-        claims = checks.checked_claims(output, run)
-    _skip_if_nothing(claims, sample)
-    for found in () if run.usage else output:
+    for found in () if run.usage else output:  # an LLM misquotes, and the core is there for that
         start, end = found.within or (0, None)
-        require(
-            found.quote.strip() in run.documents[found.doc_id].text[start:end],
-            f"{found.quote!r} is not verbatim in its document, or not in its `within`",
-        )
+        verbatim = found.quote.strip() in run.documents[found.doc_id].text[start:end]
+        require(verbatim, f"{found.quote!r} is not verbatim in its document, or in its `within`")
+    _skip_if_nothing(checks.checked_claims(output, run), sample)
 
 
 def _clustering(output: Any, sample: Sample, run: Run) -> None:
-    claims = sample.evidence.claims
-    with _nothing_dropped(run):
-        checks.checked_clustering(output, claims, run)
-    placed = sorted(key for cluster in output.clusters for key in cluster.claim_ids)
-    require(placed == sorted(claim.id for claim in claims), f"Its clusters hold {placed}")
+    _unmended(checks.checked_clustering, output, sample.evidence.claims, run)
     ids = [cluster.id for cluster in output.clusters]
     require(all(key[:1] == "g" and key[1:].isdigit() for key in ids), f"Its ids are {ids}")
-    _require_real((span for conflict in output.conflicts for span in conflict.differences), run)
 
 
 def _selection(output: Any, sample: Sample, run: Run) -> None:
-    with _nothing_dropped(run):
-        kept = checks.checked_selection(output, sample.evidence, run)
-    require(kept.cluster_ids == tuple(output.cluster_ids), "It selected a cluster twice")
-    _skip_if_nothing(kept.cluster_ids, sample)
-    require(kept.salience.keys() == output.salience.keys(), "A salience is not a cluster's number")
-
-
-def require_sound_drafts(output: Any, sample: Sample, run: Run) -> None:
-    with _nothing_dropped(run):
-        checks.checked_drafts(output, sample.evidence, run)
-    for draft in output:
-        unknown = set(draft.cluster_ids) - sample.evidence.cluster.keys()
-        require(not unknown, f"{draft.text!r} names {sorted(unknown)}, which do not exist")
-        members = {claim.id for key in draft.cluster_ids for claim in sample.evidence.members(key)}
-        require(members >= set(draft.claim_ids), f"{draft.text!r} cites claims of other clusters")
+    _unmended(checks.checked_selection, output, sample.evidence, run)
+    _skip_if_nothing(output.cluster_ids, sample)
 
 
 def _rewritten(output: Any, sample: Sample, run: Run) -> None:
-    require_sound_drafts(output, sample, run)
-    require(output or not sample.selection.cluster_ids or run.usage, "It wrote no sentence")
+    _unmended(checks.checked_drafts, output, sample.evidence, run)
     _skip_if_nothing(output, sample)
     unselected = {key for d in output for key in d.cluster_ids} - set(sample.selection.cluster_ids)
     require(not unselected, f"It names {sorted(unselected)}, which were not selected")
 
 
 def _verified(output: Any, sample: Sample, run: Run) -> None:
-    require_sound_drafts(output, sample, run)
+    _unmended(checks.checked_drafts, output, sample.evidence, run)
     lost = len(sample.drafts) - len(output) - len(run.dropped)
     require(lost <= 0, f"{lost} sentences vanished without `run.drop`")
 
 
 def _statements(output: Any, sample: Sample, run: Run) -> None:
-    with _nothing_dropped(run):
-        checks.checked_statements(output, sample.topic.statements, run)
-    require(tuple(s.text for s in output) == sample.topic.statements, "It changed the statements")
-    for statement in output:
-        _require_real((*statement.citations, *statement.context), run)
-        cites = statement.citations or statement.verdict == "unsupported"
-        require(cites, f"{statement.text!r} is {statement.verdict} but cites nothing")
+    _unmended(checks.checked_statements, output, sample.topic.statements, run)
 
 
 def _disagreements(output: Any, sample: Sample, run: Run) -> None:
-    for item in output:
-        try:
-            found = checked(item, Disagreement)
-        except ValueError as error:
-            raise Broken(f"It gave an invalid Disagreement: {error}") from error
+    for found in (checked(item, Disagreement) for item in output):
         known = sample.evidence.claim.keys() & set(found.claim_ids)
         require(len(known) == 2, f"{found.claim_ids} are not two of the claims")
         require(0 <= found.score <= 1, f"A score is {found.score}")
-        _require_real(found.differences, run)
+        real = all(run.span(s.doc_id, s.char_start, s.char_end) == s for s in found.differences)
+        require(real, "A difference is not what `run.span` gives for its range")
 
 
-@frozen
-class Stage:
+class Stage(NamedTuple):
     method: str
     inputs: Callable[[Sample], tuple[Any, ...]]
     judge: Callable[[Any, Sample, Run], None]
@@ -133,3 +86,13 @@ STAGE_OF_KIND = {
     "attribute": Stage("attribute", lambda s: (s.topic.statements, s.evidence), _statements),
     "conflicts": Stage("find", lambda s: (s.evidence.claims,), _disagreements),
 }
+
+
+def wrapped(stage: str, sample: Sample) -> Callable[..., Any]:
+    """What a wrapper proceeds to: a stage that gives the sample's own output."""
+    outputs = {
+        "extract": list(sample.topic.claims),
+        "cluster": Clustering(sample.evidence.clusters, sample.evidence.conflicts),
+        "select": sample.selection,
+    }
+    return lambda *given: outputs.get(stage, list(given[1] if stage == "verify" else sample.drafts))

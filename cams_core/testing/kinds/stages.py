@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
+from unittest.mock import patch
 
 from attrs import evolve
 
@@ -11,8 +12,7 @@ from cams_core.data.records import Fact, Verification
 from cams_core.registry.components import STAGES
 from cams_core.runtime.run import Run
 from cams_core.stages import BUDGET_TOLERANCE
-from cams_core.testing.kinds import plain_stages
-from cams_core.testing.kinds.stage_rules import STAGE_OF_KIND, require_sound_drafts
+from cams_core.testing.kinds.stage_rules import STAGE_OF_KIND, wrapped
 from cams_core.testing.samples import EMPTY, LONE, NEWS, UNICODE, Sample
 from cams_core.testing.subject import Broken, Check, NotApplicable, Subject, require
 from cams_core.text import word_count
@@ -35,7 +35,7 @@ def _judged_output(subject: Subject, sample: Sample, run: Run) -> Any:
     for name in STAGES:
         if hook := getattr(subject.component, f"cams_run_{name}", None):
             run.stage, stage = name, STAGE_OF_KIND[name]
-            outputs[name] = _settled(hook(getattr(plain_stages, name), *stage.inputs(sample), run))
+            outputs[name] = _settled(hook(wrapped(name, sample), *stage.inputs(sample), run))
             stage.judge(outputs[name], sample, run)
     return outputs
 
@@ -85,25 +85,15 @@ def determinism(subject: Subject) -> None:
     require(_try(subject, NEWS) == first, "A second call gave another answer")
 
 
-class _RunWithoutModels(Run):
-    asked = False
-
-    def _rows(self, section: str, what: str, items: Any, ask: Any) -> Any:
-        self.asked = self.asked or bool(items)
-        if items:
-            raise BackendUnavailableError(f"The {section} backend is down.")
-        return []
-
-
 def outage(subject: Subject) -> None:
     """A backend's `BackendUnavailableError` gets through as it is, so that a batch stops."""
     healthy = subject.once(_on_news)[1]
     if not healthy.backbones:
         raise NotApplicable("It asked no model.")
-    run = _RunWithoutModels(healthy.assembly, NEWS.topic, healthy.settings)
-    with suppress(BackendUnavailableError):
+    run, outage = subject.start(NEWS.topic), BackendUnavailableError("The backend is down.")
+    with patch.object(run, "_rows", side_effect=outage), suppress(BackendUnavailableError):
         _judged_output(subject, NEWS, run)
-        require(not run.asked, "It hid the error and went on")
+        raise Broken("It hid the error and went on")
 
 
 def budget(subject: Subject) -> None:
@@ -125,7 +115,7 @@ def regenerates(subject: Subject) -> None:
     run = subject.start(NEWS.topic)
     again = list(subject.component.regenerate(NEWS.evidence, failed, run))
     require(len(again) == len(failed), f"It gave {len(again)} answers for {len(failed)} drafts")
-    require_sound_drafts([draft for draft in again if draft is not None], NEWS, run)
+    STAGE_OF_KIND["rewrite"].judge(list(filter(None, again)) or list(NEWS.drafts), NEWS, run)
 
 
 def _assessed(subject: Subject, drafts: Any = NEWS.drafts) -> list[Verification]:
@@ -171,8 +161,7 @@ def hooks(subject: Subject) -> None:
     """A wrapper has at least one run hook, and none with a misspelt name."""
     known = {f"cams_run_{stage}" for stage in STAGES}
     present = {name for name in dir(subject.component) if name.startswith("cams_")}
-    if unknown := sorted(present - known):
-        raise Broken(f"{', '.join(unknown)} would never be called")
+    require(present <= known, f"{', '.join(sorted(present - known))} would never be called")
     require(present, f"It has none of {', '.join(sorted(known))}")
 
 
