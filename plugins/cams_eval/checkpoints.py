@@ -10,7 +10,7 @@ from cams_core import BackendUnavailableError
 
 
 @contextmanager
-def _loading(name: str) -> Iterator[Any]:
+def loading(name: str) -> Iterator[Any]:
     import transformers
 
     transformers.logging.set_verbosity_error()
@@ -22,39 +22,21 @@ def _loading(name: str) -> Iterator[Any]:
         raise BackendUnavailableError(f"Cannot load '{name}': {cause}.") from error
 
 
-def _ready(module: Any) -> Any:
-    import torch
-
-    return module.to("cuda" if torch.cuda.is_available() else "cpu").eval()
-
-
 @cache
 def revision(model: str) -> str:
     """The hub's commit, or for a folder the time of its last change."""
     if Path(model).is_dir():
         return str(max((file.stat().st_mtime_ns for file in Path(model).iterdir()), default=0))
-    with _loading(model) as transformers:
+    with loading(model) as transformers:
         return Path(transformers.utils.cached_file(model, "config.json")).parent.name
 
 
 @cache
 def load(auto_class: str, model: str, precision: str = "float32") -> tuple[Any, Any]:
     """The tokenizer, and the model as the transformers class named."""
-    with _loading(model) as transformers:
-        tokenizer = transformers.AutoTokenizer.from_pretrained(model)
-        loaded = getattr(transformers, auto_class).from_pretrained(model, dtype=precision)
-        return tokenizer, _ready(loaded)
-
-
-@cache
-def alignscore_model(model: str, checkpoint: str) -> tuple[Any, Any, Any]:
-    """The tokenizer, encoder and three-way head. Only tensors are read, never code."""
     import torch
 
-    with _loading(checkpoint) as transformers:
-        state = torch.load(checkpoint, map_location="cpu", weights_only=True)["state_dict"]
-        encoder = transformers.AutoModel.from_config(transformers.AutoConfig.from_pretrained(model))
-        head = torch.nn.Linear(encoder.config.hidden_size, 3)
-        for module, prefix in ((encoder, "base_model"), (head, "tri_layer")):
-            module.load_state_dict({key: state[f"{prefix}.{key}"] for key in module.state_dict()})
-        return transformers.AutoTokenizer.from_pretrained(model), _ready(encoder), _ready(head)
+    with loading(model) as transformers:
+        loaded = getattr(transformers, auto_class).from_pretrained(model, dtype=precision)
+        loaded.to("cuda" if torch.cuda.is_available() else "cpu").requires_grad_(False)
+        return transformers.AutoTokenizer.from_pretrained(model), loaded

@@ -1,25 +1,28 @@
-"""`cams eval` and `cams export`."""
+"""`cams eval`, `cams score` and `cams export`."""
 
 from pathlib import Path
 
 import click
+from attrs import evolve
 
 from cams_core import ConfigError
-from cams_core.cli import PATH, executor_options, say
-from cams_core.config import default_registry
-from cams_core.storage import refuse_overwriting
-from cams_eval.studyfile import choice_of
+from cams_core.batch import only_writer
+from cams_core.cli import PATH, emit, executor_options, say
+from cams_core.config import Typed
+from cams_core.storage import dump_json, refuse_overwriting
+from cams_eval.export import export, refill
+from cams_eval.studyfile import built, choice_of, read_study
 
 
 @click.command("eval")
-@click.argument("study", metavar="STUDY.toml", type=PATH)
+@click.argument("path", metavar="STUDY.toml", type=PATH)
 @click.option("--out", required=True, type=PATH, help="A folder for the report and the work.")
 @click.option("--sample", type=click.IntRange(1), metavar="N", help="Use N topics, drawn by seed.")
 @click.option("--set", "keys", multiple=True, metavar="SECTION.KEY=VALUE", help="A key of [base].")
 @click.option("--no-cache", is_flag=True, help="Neither read nor write the cache.")
 @executor_options
 def eval_command(
-    study: Path,
+    path: Path,
     out: Path,
     sample: int | None,
     keys: tuple[str, ...],
@@ -28,7 +31,11 @@ def eval_command(
     scheduler: str | None,
 ) -> None:
     """Compare the systems of a study. The same command resumes, also after the study has grown."""
-    from cams_eval.evaluate import evaluate
+    from cams_eval.plan import plan_of
+    from cams_eval.refit import fitted
+    from cams_eval.report import claim_folder, write_report
+    from cams_eval.scoreboard import Scoreboard
+    from cams_eval.work import Work
 
     if workers is not None and scheduler is not None:
         raise ConfigError("Give --workers for this machine or --scheduler for a cluster, not both.")
@@ -36,11 +43,33 @@ def eval_command(
     for key, value in (("workers", workers), ("scheduler", scheduler)):
         if value is not None:
             assignments += ["executor.use=dask", f"executor.{key}={value}"]
-    board = evaluate(study, out, assignments=[*assignments, *keys], sample=sample)
-    say(f"{out / 'report.md'}: {len(board.topics)} of {len(board.plan.corpus.digests)} topics.")
+    study = read_study(path)
+    header = evolve(study.header, sample=sample or study.header.sample)
+    plan = plan_of(evolve(study, header=header), [*assignments, *keys])
+    claim_folder(out)
+    with only_writer(out / "report.md"):
+        plan = fitted(plan, out.resolve() / "models")
+        work = Work(plan, out / "work")
+        work.complete()
+        write_report(board := Scoreboard(plan, work), out)
+    say(f"{out / 'report.md'}: {len(board.topics)} of {len(plan.digests)} topics.")
     if not board.complete:
         say("Some work failed. The same command tries it again.")
         raise click.exceptions.Exit(1)
+
+
+@click.command("score")
+@click.argument("measure")
+@click.argument("topics", type=PATH)
+@click.argument("results", type=PATH)
+def score_command(measure: str, topics: Path, results: Path) -> None:
+    """Score the RESULTS of `cams batch` against the labels in TOPICS, and print JSON.
+
+    MEASURE is checks, spans, summary, keypoints, briefs, sources, clusters, conflicts or answers.
+    """
+    from cams_eval.score import score
+
+    emit(dump_json(score(measure, topics, results)))
 
 
 @click.command("export")
@@ -53,14 +82,10 @@ def export_command(
     path: Path, output: Path, corpus: Path | None, dataset: str, keys: tuple[str, ...]
 ) -> None:
     """Write the claims of `cams batch` results without their quotes, or refill such records."""
-    from cams_core.config import Typed
-    from cams_eval.export import export, refill
-
     refuse_overwriting(output, [path, *([corpus] if corpus else [])])
     if corpus is None:
         say(f"{output}: {export(path, output)} records.")
         return
     table = {key: Typed(value) for key, _, value in (text.partition("=") for text in keys)}
     choice = choice_of("dataset", {**table, "path": str(corpus)}, "dataset", Path(), dataset)
-    topics = default_registry().build("dataset", choice.use, choice.options).topics()
-    say(f"{output}: {refill(path, topics, output)} quotes restored.")
+    say(f"{output}: {refill(path, built(choice).topics(), output)} quotes restored.")

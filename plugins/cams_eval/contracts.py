@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
 from attrs import frozen
 
-from cams_core import Evidence, Side, Span, Topic
+from cams_core import Evidence, Sentence, Side, Span, Topic
 
 if TYPE_CHECKING:
     from cams_eval.judge import Judge
@@ -23,6 +23,9 @@ so `(value, 1)` gives a mean over topics and `(hits, tries)` a pooled rate."""
 
 Located = Sequence[Sequence[Span]]
 """The spans found for each of a topic's statements."""
+
+PATH = {"path": True}
+"""Metadata of an option that names a file. It is read relative to the study file."""
 
 
 class NotRun(Exception):
@@ -37,6 +40,11 @@ class Cited:
     citations: tuple[Span, ...] = ()
     sides: tuple[Side, ...] = ()
     context: tuple[Span, ...] = ()
+    """What a reviewer is shown besides the citations."""
+
+    @classmethod
+    def of(cls, sentence: Sentence) -> Cited:
+        return cls(sentence.text, sentence.citations, sentence.sides, sentence.context)
 
 
 @frozen
@@ -50,6 +58,10 @@ class Summary:
     @property
     def text(self) -> str:
         return " ".join(sentence.text for sentence in self.sentences)
+
+    @property
+    def citations(self) -> list[Span]:
+        return [span for sentence in self.sentences for span in sentence.citations]
 
 
 @frozen

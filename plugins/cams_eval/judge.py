@@ -1,28 +1,17 @@
 """The study's judges, M_eval and an LLM. They run apart from every system, through the cache."""
 
-from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
+from attrs import evolve
+
 from cams_core import BackendError, Run, Span
-from cams_core.llm import (
-    Request,
-    ask,
-    decompose,
-    inert,
-    one_line,
-    parse_records,
-    read_prompt,
-    records_schema,
-)
+from cams_core.llm import Request, ask_about_each, decompose, inert, one_line, read_prompt
 from cams_core.protocols import Pair
 from cams_eval.contracts import NotRun
 from cams_eval.text import joined_quotes, source_sentences
 
 PAPERS_M_EVAL = "tals/albert-xlarge-vitaminc-mnli"
-
-_VERDICT = {"id": int, "yes": bool}
-_ITEMS_PER_CALL = 30
 
 
 def entails(run: Run, role: str, pairs: Sequence[Pair]) -> list[bool]:
@@ -56,49 +45,42 @@ class Judge:
         return entails(self.run, "nli", pairs)
 
     @cached_property
-    def sentences(self) -> dict[str, list[Span]]:
-        """Of the sources, by document."""
-        grouped: dict[str, list[Span]] = {doc_id: [] for doc_id in self.run.documents}
-        for sentence in source_sentences(self.run):
-            grouped[sentence.doc_id].append(sentence)
-        return grouped
+    def sentences(self) -> list[Span]:
+        return source_sentences(self.run)
 
     def whole_sentences(self, spans: Sequence[Span], before: int = 0) -> str:
         """The source sentences that the spans touch, each span with `before` earlier ones."""
         found: list[Span] = []
         for span in spans:
-            listed = self.sentences[span.doc_id]
-            first = bisect_right(listed, span.char_start, key=lambda s: s.char_end)
-            last = bisect_left(listed, span.char_end, key=lambda s: s.char_start)
-            found += listed[max(first - before, 0) : last] or [span]
-        return joined_quotes(dict.fromkeys(found))
+            own = (s for s in self.sentences if s.doc_id == span.doc_id)
+            begun = [s for s in own if s.char_start < span.char_end]
+            touched = sum(s.char_end > span.char_start for s in begun)
+            found += begun[-touched - before :] if touched else [span]
+        return joined_quotes(found)
 
     def facts(self, sentences: Sequence[str]) -> list[list[str]]:
         if not all(found := decompose(sentences, self.run)):
             raise BackendError(" ".join(["The judge gave no facts.", *self.run.warnings[-1:]]))
         return found
 
-    def affirms(self, prompt: str, questions: Sequence[tuple[str, Sequence[str]]]) -> list[bool]:
-        """The LLM's yes or no to each item of each (text, items), under a file of `prompts/`."""
-        parts = [
-            (text, items[start : start + _ITEMS_PER_CALL])
-            for text, items in questions
-            for start in range(0, len(items), _ITEMS_PER_CALL)
-        ]
-        system, schema = read_prompt("cams_eval", prompt), records_schema("answers", _VERDICT)
-        requests = []
-        for text, items in parts:
-            listed = "\n".join(f"{n}. {one_line(item)}" for n, item in enumerate(items, 1))
-            requests.append(
-                Request(system, f"<text>{inert(text)}</text>\n\n{listed}", 1024, schema)
-            )
-        verdicts = []
-        for (_, items), reply in zip(parts, ask(requests, self.run), strict=True):
-            said = {r["id"]: r["yes"] for r in parse_records(reply.text, _VERDICT).items}
-            # Counting a missing answer either way would bias the score.
-            if not said.keys() >= set(numbers := range(1, len(items) + 1)):
-                raise BackendError(
-                    f"The judge left items unanswered: {reply.problem or 'skipped'}."
-                )
-            verdicts += [said[number] for number in numbers]
-        return verdicts
+    def affirms(
+        self, prompt: str, items: Sequence[str], text_for: Callable[[str], str], per_call: int
+    ) -> list[bool]:
+        """The LLM's yes or no to each item. The items of one call share the first one's text."""
+
+        def with_text(request: Request, part: Sequence[str]) -> Request:
+            text = inert(text_for(part[0]))
+            return evolve(request, prompt=f"<text>{text}</text>\n\n{request.prompt}")
+
+        answers = ask_about_each(
+            list(map(one_line, items)),
+            Request(read_prompt("cams_eval", prompt), ""),
+            {"yes": bool},
+            self.run,
+            lacking="Items that the judge did not answer",
+            per_call=per_call,
+            complete=with_text,
+        )
+        if not all(answers):  # counting a missing answer either way would bias the score
+            raise BackendError(self.run.incomplete[-1])
+        return [answer["yes"] for answer in answers if answer]

@@ -1,33 +1,25 @@
 """The paired bootstrap over topics, and Holm's correction."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from attrs import frozen
+from scipy.stats import t
 
 Parts = Any
-"""An array or list with a (part, whole) for each topic, in one order for every system."""
+"""A (part, whole) for each topic, in one order for every system."""
 
 
-@frozen
-class Estimate:
+class Estimate(NamedTuple):
+    """A value, and the ends of its 95% percentile interval."""
+
     value: float
     low: float
     high: float
-    """The ends of the 95% percentile interval."""
 
 
-def _ratio(parts: Parts, weights: Any) -> Any:
-    totals = weights @ np.asarray(parts, dtype=float)
-    with np.errstate(invalid="ignore", divide="ignore"):
-        return np.where(totals[..., 1] > 0, totals[..., 0] / totals[..., 1], np.nan)
-
-
-def _estimate(values: Any) -> Estimate | None:
-    if np.isnan(values[0]) or np.isnan(values[1:]).all():
-        return None
-    return Estimate(float(values[0]), *map(float, np.nanpercentile(values[1:], [2.5, 97.5])))
+def _estimate(values: Any) -> Estimate:
+    return Estimate(float(values[0]), *map(float, np.nanpercentile(values, [2.5, 97.5])))
 
 
 class Bootstrap:
@@ -37,32 +29,29 @@ class Bootstrap:
         drawn = np.random.default_rng(seed).multinomial(topics, [1 / topics] * topics, resamples)
         self._weights = np.vstack([np.ones(topics), drawn])
 
+    def _ratios(self, parts: Parts) -> Any:
+        part, whole = (self._weights @ np.asarray(parts, dtype=float)).T
+        return part / np.where(whole > 0, whole, np.nan)
+
     def estimate(self, parts: Parts) -> Estimate | None:
         """`None` if no topic counts towards it."""
-        return _estimate(_ratio(parts, self._weights))
+        return _estimate(self._ratios(parts)) if any(whole for _, whole in parts) else None
 
-    def difference(self, parts: Parts, other: Parts) -> tuple[Estimate, float] | None:
+    def difference(self, parts: Parts, other: Parts) -> tuple[Estimate, float]:
         """`parts` less `other`, with its two-sided p-value.
 
         The p-value is Student's, from the bootstrap's standard error. One that counted resamples
         could not fall below 0.002, so no test would survive correction in a family of over 25.
         """
-        from scipy.stats import t
-
-        values = _ratio(parts, self._weights) - _ratio(other, self._weights)
-        if (estimate := _estimate(values)) is None:
-            return None
+        values = self._ratios(parts) - self._ratios(other)
         topics = sum(a[1] > 0 or b[1] > 0 for a, b in zip(parts, other, strict=True))
-        if topics < 2 or abs(estimate.value) < 1e-12:
-            return estimate, 1.0
-        error = max(np.nanstd(values[1:]) * np.sqrt(topics / (topics - 1)), 1e-12)
-        return estimate, float(2 * t.sf(abs(estimate.value) / error, topics - 1))
+        if topics < 2 or abs(values[0]) < 1e-12:
+            return _estimate(values), 1.0
+        error = max(np.nanstd(values) * np.sqrt(topics / (topics - 1)), 1e-12)
+        return _estimate(values), float(2 * t.sf(abs(values[0]) / error, topics - 1))
 
 
 def holm(p_values: Sequence[float]) -> list[float]:
     """Holm-Bonferroni adjusted p-values, in the order given."""
-    adjusted, highest = [1.0] * len(p_values), 0.0
-    for rank, index in enumerate(sorted(range(len(p_values)), key=p_values.__getitem__)):
-        highest = max(highest, (len(p_values) - rank) * p_values[index])
-        adjusted[index] = min(highest, 1.0)
-    return adjusted
+    stepped = np.maximum.accumulate(np.sort(p_values) * np.arange(len(p_values), 0, -1))
+    return list(map(float, stepped.clip(max=1)[np.argsort(np.argsort(p_values))]))

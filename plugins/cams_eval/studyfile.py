@@ -4,19 +4,18 @@ import os
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar, cast
 
 import attrs
 from attrs import field, frozen, validators
 
 from cams_core import ConfigError
 from cams_core.config import Choice, build_options, default_registry, read_toml, suggestion
-from cams_eval.offers import PATH
+from cams_eval.contracts import PATH
 
 T = TypeVar("T")
 Table = dict[str, Any]
 
-STUDY_VERSION = 1
 _POSITIVE = validators.optional(validators.ge(1))
 
 
@@ -25,7 +24,7 @@ class Header:
     """`[study]`."""
 
     title: str = "Study"
-    version: int = field(default=STUDY_VERSION, validator=validators.le(STUDY_VERSION))
+    version: int = field(default=1, validator=validators.le(1))
     sample: int | None = field(default=None, validator=_POSITIVE)
     """How many topics to draw. A larger sample holds every smaller one."""
     seed: int = field(default=0, validator=validators.ge(0))
@@ -124,8 +123,11 @@ def options_of(target: type[T], table: Any, where: str, folder: Path) -> T:
             one = isinstance(value, str)
             paths = _located(value, folder) if one else tuple(_located(v, folder) for v in value)
             options = attrs.evolve(options, **{option.name: paths})
-    built: T = options
-    return built
+    return cast(T, options)
+
+
+def built(choice: Choice) -> Any:
+    return default_registry().build(choice.kind, choice.use, choice.options)
 
 
 def choice_of(kind: str, table: Any, where: str, folder: Path, default: str) -> Choice:
@@ -141,13 +143,9 @@ def read_study(path: Path) -> Study:
     for name in tables:
         if name not in known:
             raise ConfigError(f"{path} has the unknown section '{name}'. {suggestion(name, known)}")
-    for name, needed in (
-        ("dataset", "[dataset]"),
-        ("metrics", "[metrics.NAME]"),
-        ("systems", "[systems.NAME]"),
-    ):
+    for name in ("dataset", "metrics", "systems"):
         if not tables.get(name):
-            raise ConfigError(f"{path} needs a {needed} section.")
+            raise ConfigError(f"{path} needs a [{name}] section.")
     judge = _table(tables.get("judge", {}), "judge")
     if unknown := judge.keys() - {"nli", "llm"}:
         raise ConfigError(f"Unknown judge '{min(unknown)}'. Write [judge.nli] or [judge.llm].")

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from attrs import evolve, frozen
 
@@ -40,10 +40,6 @@ class System:
     curve: str | None = None
     """For a point of a sweep, the system that it belongs to."""
 
-    @property
-    def file_name(self) -> str:
-        return slug(self.name)
-
 
 def slug(name: str) -> str:
     return re.sub(r"[^\w.=+]+", "-", name.casefold()).strip("-.")[:100] or "unnamed"
@@ -52,9 +48,8 @@ def slug(name: str) -> str:
 def _dotted(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     flat: dict[str, Any] = {}
     for key, value in table.items():
-        flat |= (
-            _dotted(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value}
-        )
+        name = prefix + key
+        flat |= _dotted(value, f"{name}.") if isinstance(value, dict) else {name: value}
     return flat
 
 
@@ -63,19 +58,14 @@ def _laid_over(config: Config, overrides: Any, **flags: Any) -> Config:
 
 
 def base_config(base: Assembling, assignments: Sequence[str]) -> Config:
-    config = load_config(
-        base.config,
-        preset=base.preset or "local",
-        llm=base.llm,
-        base_url=base.base_url,
-        overrides=_dotted(base.set),
-    )
+    flags = {"preset": base.preset or "local", "llm": base.llm, "base_url": base.base_url}
+    config = load_config(base.config, overrides=_dotted(base.set), **cast(Any, flags))
     return _laid_over(config, assignments)
 
 
-def _model(config: Config, section: str) -> str | None:
+def _model(config: Config, section: str) -> str:
     if section not in config.sections and section not in NLI_ROLES:
-        return None
+        return ""
     choice = config.choice(section)
     return str(getattr(choice.options, "model", choice.use))
 
@@ -83,19 +73,17 @@ def _model(config: Config, section: str) -> str | None:
 def _checkpoint(model: str) -> str:
     """One spelling for a hub name, a folder, and the hub's cached copy of a name."""
     folder = Path(model).expanduser()
-    if not folder.is_dir():
+    if not model or not folder.is_dir():
         return model.casefold()
     cached = [part for part in folder.resolve().parts if part.startswith("models--")]
     return "/".join(cached[-1].split("--")[1:]).casefold() if cached else str(folder.resolve())
 
 
 def refuse_shared_judge(judge: Config, systems: Sequence[System]) -> None:
-    m_eval = str(_model(judge, "nli"))
+    m_eval = _model(judge, "nli")
     for system in systems:
         for section in _BACKBONES:
-            if (model := _model(system.config, section)) and (
-                _checkpoint(model) == _checkpoint(m_eval)
-            ):
+            if _checkpoint(_model(system.config, section)) == _checkpoint(m_eval):
                 raise ConfigError(
                     f"The judge {m_eval} is also [{section}] of '{system.name}', which would grade "
                     "its own work. Name another model in [judge.nli]."
@@ -131,21 +119,16 @@ def _sweep(study: Study, table: SystemTable, system: System) -> Iterator[System]
 
 
 def _variants(
-    study: Study, name: str, table: SystemTable, assignments: Sequence[str]
+    study: Study, name: str, base: Config, assignments: Sequence[str]
 ) -> Iterator[System]:
-    start = evolve(
-        study.base,
-        preset=table.preset or study.base.preset,
-        config=table.config or study.base.config,
-    )
+    table, start = study.systems[name], study.base
+    start = evolve(start, preset=table.preset or start.preset, config=table.config or start.config)
     changes = {key: value for part in table.ablate for key, value in ABLATIONS[part].items()}
     flags = {"llm": table.llm, "base_url": table.base_url}
     config = _laid_over(base_config(start, assignments), changes | _dotted(table.set), **flags)
     for metric in table.metrics or ():
         if metric not in study.metrics:
             raise ConfigError(f"Unknown metric '{metric}'. {suggestion(metric, study.metrics)}")
-    for trainer in table.refit:
-        default_registry().get("trainer", trainer)
     if table.training_topics and not table.refit:
         raise ConfigError('`training_topics` needs `refit`, as in refit = ["selector"].')
     if table.postprocess and config.choice("verify").use == "none":
@@ -161,7 +144,6 @@ def _variants(
         Refit(config, table.refit, table.training_topics) if table.refit else None,
     )
     yield system
-    base = base_config(study.base, assignments)
     swapped = any(_model(config, section) != _model(base, section) for section in _BACKBONES)
     if swapped and system.baseline.use == "cams" and not table.refit:
         yield evolve(system, name=f"{name}, refitted", refit=Refit(config))
@@ -169,17 +151,15 @@ def _variants(
         yield from _sweep(study, table, system)
 
 
-def systems_of(study: Study, assignments: Sequence[str] = ()) -> list[System]:
-    """`assignments` are laid over the base, as typed after `--set`."""
-    base_config(study.base, assignments)  # so that its errors are not blamed on a system
+def systems_of(study: Study, base: Config, assignments: Sequence[str]) -> list[System]:
     systems: dict[str, System] = {}
-    for name, table in study.systems.items():
+    for name in study.systems:
         try:
-            variants = list(_variants(study, name, table, assignments))
+            for system in _variants(study, name, base, assignments):
+                if (twin := systems.setdefault(slug(system.name), system)) is not system:
+                    raise ConfigError(
+                        f"'{twin.name}' and '{system.name}' are too alike. Rename one."
+                    )
         except ConfigError as error:
             raise ConfigError(f"System '{name}': {error}") from error
-        for system in variants:
-            if twin := systems.get(system.file_name):
-                raise ConfigError(f"'{twin.name}' and '{system.name}' are too alike. Rename one.")
-            systems[system.file_name] = system
     return list(systems.values())

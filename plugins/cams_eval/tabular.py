@@ -51,11 +51,11 @@ class Table:
     rows: Sequence[Sequence[str]] = ()
 
     def markdown(self) -> str:
-        lines = [f"## {markdown_text(self.title)}", "", markdown_text(self.caption), ""]
+        lines = [f"## {markdown_text(self.title)}", "", markdown_text(self.caption)]
         if self.rows:
             cells = [list(map(markdown_text, row)) for row in (self.header, *self.rows)]
             cells.insert(1, ["---", *["--:"] * (len(self.header) - 1)])
-            lines += [*(f"| {' | '.join(row)} |" for row in cells), ""]
+            lines += ["", *(f"| {' | '.join(row)} |" for row in cells)]
         return "\n".join(lines)
 
     def latex(self) -> str:

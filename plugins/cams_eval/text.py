@@ -2,61 +2,64 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from math import hypot, log
 from typing import Any
 
-import numpy as np
-
 from cams_core import Run, Span
+from cams_core.storage import digest
 from cams_core.text import sentence_spans, word_count, words
-
-
-def split_sentences(text: str) -> list[str]:
-    return [squeezed(text[start:end]) for start, end in sentence_spans(text)]
 
 
 def squeezed(text: str) -> str:
     return " ".join(text.split())
 
 
+def split_sentences(text: str) -> list[str]:
+    return [squeezed(text[start:end]) for start, end in sentence_spans(text)]
+
+
 def source_sentences(run: Run) -> list[Span]:
-    return [
-        run.span(document.id, start, end)
-        for document in run.topic.documents
-        for start, end in sentence_spans(document.text)
-    ]
+    return [run.span(d.id, *ends) for d in run.topic.documents for ends in sentence_spans(d.text)]
 
 
 def passages(run: Run, size: int) -> list[Span]:
     """Runs of whole sentences of one document, each of at most `size` words unless it is one."""
-    groups: list[list[Span]] = []
-    length = 0
-    for sentence in source_sentences(run):
-        length += word_count(sentence.quote)
-        if not groups or length > size or groups[-1][0].doc_id != sentence.doc_id:
-            groups.append([])
-            length = word_count(sentence.quote)
-        groups[-1].append(sentence)
-    return [run.span(group[0].doc_id, group[0].char_start, group[-1].char_end) for group in groups]
+    found: list[Span] = []
+    for span in source_sentences(run):
+        same = found and found[-1].doc_id == span.doc_id
+        if same and word_count(found[-1].quote) + word_count(span.quote) <= size:
+            span = run.span(span.doc_id, found.pop().char_start, span.char_end)
+        found.append(span)
+    return found
 
 
 def joined_quotes(spans: Iterable[Span]) -> str:
-    return "\n".join(squeezed(span.quote) for span in spans)
+    """A line for each document, with its quotes in reading order."""
+    lines: dict[str, list[str]] = {}
+    for span in sorted(set(spans), key=lambda s: (s.doc_id, s.char_start, s.char_end)):
+        lines.setdefault(span.doc_id, []).append(squeezed(span.quote))
+    return "\n".join(map(" ".join, lines.values()))
+
+
+def sampled(texts: Iterable[str], size: int | None, seed: int = 0) -> set[str]:
+    """Ranked by a hash, so that a sample holds every smaller one, whatever the order."""
+    return set(sorted(set(texts), key=lambda text: digest(seed, text))[:size])
 
 
 def tfidf(texts: Sequence[str]) -> Any:
     """A sparse matrix with one unit-length row for each text."""
-    from scipy.sparse import csr_array
+    from scipy.sparse import dok_array
 
     counted = [Counter(words(text)) for text in texts]
     frequency = Counter(word for counts in counted for word in counts)
     column = {word: index for index, word in enumerate(frequency)}
-    values, rows, columns = [], [], []
+    matrix = dok_array((len(texts), len(column) or 1))
     for row, counts in enumerate(counted):
-        weights = np.array([n * np.log(1 + len(texts) / frequency[w]) for w, n in counts.items()])
-        values += list(weights / np.linalg.norm(weights))
-        rows += [row] * len(counts)
-        columns += [column[word] for word in counts]
-    return csr_array((values, (rows, columns)), shape=(len(texts), len(column) or 1), dtype=float)
+        weights = {word: n * log(1 + len(texts) / frequency[word]) for word, n in counts.items()}
+        length = hypot(*weights.values())
+        for word, weight in weights.items():
+            matrix[row, column[word]] = weight / length
+    return matrix.tocsr()
 
 
 def nearest(query: str, candidates: Sequence[str], count: int | None) -> list[str]:
@@ -65,4 +68,4 @@ def nearest(query: str, candidates: Sequence[str], count: int | None) -> list[st
         return list(candidates)
     vectors = tfidf([query, *candidates])
     cosines = (vectors[1:] @ vectors[:1].T).toarray().ravel()
-    return [candidates[index] for index in np.argsort(-cosines, kind="stable")[:count]]
+    return [candidates[index] for index in (-cosines).argsort(kind="stable")[:count]]

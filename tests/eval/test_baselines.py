@@ -2,7 +2,7 @@ import pytest
 import transformers
 
 from cams_core import BackendError, InputError, Pipeline
-from cams_eval.baselines.postprocess import postprocessed
+from cams_eval.baselines.controls import Postprocessed
 from cams_eval.trial import Trial
 from eval.support import build, pipeline, topic, write_lines, writes
 from llm.support import Answer, ScriptedServer
@@ -61,7 +61,7 @@ def test_the_post_processor_recites_and_drops():
         ("The captain was arrested in Peru.", "a:The ferry sank on Monday."),
     )
     tables = {"verify": {"repairs": 1}}
-    kept = shown(Trial(Pipeline.from_config(tables), postprocessed(system), topic()).summary)
+    kept = shown(Trial(Pipeline.from_config(tables), Postprocessed(system), topic()).summary)
     assert [text for text, *_ in kept[:2]] == ["The port closed.", "The ferry sank on Monday."]
     assert kept[0][1].startswith("a:The port closed")
     assert "Peru" not in str(kept)

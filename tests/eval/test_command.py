@@ -7,12 +7,12 @@ import tomllib
 import pytest
 import tomli_w
 
-from cams_core import Pipeline, load_config, stages
+from cams_core import Pipeline, load_config
 from cams_core.storage.fitted import fold_of
 from cams_eval.plan import plan_of
 from cams_eval.studyfile import read_study
 from eval.support import EXAMPLES, FERRY, cams, read_lines, write_lines
-from llm.support import KEY, Answer, ScriptedServer
+from llm.support import KEY, Answer, ScriptedServer, obliging
 
 SIMPLE = {
     "dataset": {"path": "topics.jsonl"},
@@ -41,9 +41,8 @@ class Folder:
         return list(csv.DictReader(self.text(name).splitlines()))
 
     def work(self):
-        """How many (system, topic) each run has computed."""
-        batches = sorted(self.out.glob("batches*/*.jsonl"))
-        return [sum(len(line["records"]) for line in read_lines(path)) for path in batches]
+        """For each (system, topic) that has been computed, when that was."""
+        return {path: path.stat().st_mtime_ns for path in self.out.glob("work/*.json")}
 
 
 @pytest.fixture
@@ -75,11 +74,11 @@ def test_the_example_gives_every_kind_of_output(folder):
 def test_only_new_work_is_done_when_a_study_grows_or_was_killed(folder):
     both = SIMPLE["systems"] | {"lexrank": {"baseline": "lexrank"}}
     folder.run("--sample", 2)
-    folder.run("--sample", 2)
+    first = folder.work()
     folder.run(systems=both)
-    assert folder.work() == [2, 4]
-    report, last = folder.text("report.md"), max(folder.out.glob("batches*/*.jsonl"))
-    last.write_bytes(last.read_bytes()[:-30])
+    assert (len(first), len(folder.work()), first.items() <= folder.work().items()) == (2, 6, True)
+    report = folder.text("report.md")
+    max(folder.work()).unlink()
     assert folder.run(systems=both).exit_code == 0
     assert folder.text("report.md") == report
 
@@ -91,24 +90,20 @@ def test_a_changed_topic_or_option_is_run_again_and_old_files_go(folder):
     (folder.out / "tables" / "mine.tex").write_text("My own table.")
     folder.run("--set", "pipeline.words=5", systems={"short": {"baseline": "lead"}})
     assert folder.text("tables/mine.tex") == "My own table."
-    assert folder.work() == [3, 1, 2]
+    assert len(folder.work()) == 3 + 1 + 2
     assert [path.name for path in (folder.out / "outputs").iterdir()] == ["short.jsonl"]
 
 
-def test_systems_with_the_same_early_stages_compute_them_once(folder, monkeypatch):
-    gathered, gather = [], stages.gather
-    monkeypatch.setattr(stages, "gather", lambda run: gathered.append(run) or gather(run))
-    systems = {
-        "full": {},
-        "unverified": {"ablate": ["verification"], "set": {"pipeline.words": 20}},
-        "heuristic": {"set": {"selector": {"use": "heuristic"}}},
-        "unclustered": {"ablate": ["clustering"]},
-    }
-    assert folder.run("--sample", 1, systems=systems, metrics={"cost": {}}).exit_code == 0
-    assert len(gathered) == 2
-    charged = [r["value"] for r in folder.rows("topics.csv") if r["column"] == "cost.embeddings"]
-    assert len(charged) == 4
-    assert "0" not in charged
+def test_systems_with_the_same_early_stages_pay_for_them_once(folder):
+    systems = {"long": {"set": {"pipeline.words": 20}}, "short": {}}
+    plain = {"extract.use": "llm", "cluster.use": "none", "verify.use": "none"}
+    with ScriptedServer(obliging) as server:
+        base = {"set": {"llm": server.table(), **plain}}
+        done = folder.run("--sample", 1, base=base, systems=systems, metrics={"cost": {}})
+    assert (done.exit_code, len(server.calls)) == (0, 2)
+    assert [r["value"] for r in folder.rows("topics.csv") if r["column"] == "cost.calls"] == [
+        "2"
+    ] * 2
 
 
 def test_a_failure_is_reported_retried_and_leaves_the_rest_paired(folder):
@@ -125,7 +120,7 @@ def test_a_failure_is_reported_retried_and_leaves_the_rest_paired(folder):
         assert {row["topic"] for row in folder.rows("topics.csv")} == {"ark"}
         server.script = lambda call: reply
         assert folder.run(**tables).exit_code == 0
-    assert folder.work() == [3, 1]
+    assert len(folder.work()) == 4
     assert not any(KEY.encode() in p.read_bytes() for p in folder.out.rglob("*") if p.is_file())
 
 

@@ -108,17 +108,20 @@ def test_spark_groups_rows_and_finds_their_spans_in_the_users_copy(tmp_path, lea
         load("spark", table, documents=tmp_path)
 
 
-@pytest.mark.parametrize("name", ["test1", "test2"])
-def test_spark_takes_its_documents_from_multinews(tmp_path, name):
+@pytest.mark.parametrize("documents", [".", "own.json"])
+def test_spark_takes_its_documents_from_multinews_or_its_own_file(tmp_path, documents):
+    write_lines(
+        tmp_path / "own.json", {"test1": {"docs": ["A.", "Up. The cafe's shut. It may open."]}}
+    )
     story = "Other. ||||| Up. NEWLINE_CHAR NEWLINE_CHAR The café’s shut.  It may open. |||||"
     (tmp_path / "test.src").write_text(f"No.\n{story}\nNo.\n", encoding="utf-8")
     (tmp_path / "test.tgt").write_text("– A.\n– Shut.\n– C.\n", encoding="utf-8")
     (table := tmp_path / "alignments.csv").write_text(
         "topic,cluster_idx,query,documentFile,docSentCharIdx,docSentText,docSpanOffsets,docSpanText\n"
-        f"""{name},0,Q,1.txt,"4,21",The cafe's shut.<SENT_SEP>It may open.,"8, 12;24, 32","""
+        """test1,0,Q,1.txt,"4,21",The cafe's shut.<SENT_SEP>It may open.,"8, 12;24, 32","""
         "cafe<SPAN_SEP>may open\n"
     )
-    (topic,) = load("spark", table, documents=tmp_path, summaries=tmp_path)
+    (topic,) = load("spark", table, documents=tmp_path / documents, summaries=tmp_path)
     pieces = topic.extras["evidence"][0][0]["pieces"]
     assert [topic.documents[1].text[a:b] for a, b in pieces] == ["cafe", "may open"]
     assert topic.extras["reference"] == "Shut."

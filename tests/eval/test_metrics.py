@@ -54,10 +54,19 @@ def test_alce_rewards_needed_citations_and_not_padding():
             ("The port closed.",),  # true, but cites nothing
         ),
     )
-    assert scores.pop("undisputed") == 2 / 4
-    assert scores == approx(
-        {"recall": 2 / 4, "precision": 3 / 5, "tokens": 12 / 4, "spans": 5 / 4, "uncited": 1 / 4}
-    )
+    wanted = {"recall": 2 / 4, "precision": 3 / 5, "irrelevant": 1 / 5, "undisputed": 2 / 4}
+    wanted |= {"tokens": 12 / 4, "spans": 5 / 4, "uncited": 1 / 4}
+    assert scores == approx(wanted | {f"shown_{key}": value for key, value in wanted.items()})
+
+
+def test_citations_are_judged_alone_and_with_the_context_of_their_own_source():
+    def summarize(trial):
+        sank, divers, ferry = (span(trial.run, at) for at in ("a:sank", "b:Divers", "a:The ferry"))
+        return Summary((Cited("The ferry sank.", (sank, divers), context=(ferry,)),))
+
+    scores = measure("citations", SimpleNamespace(summarize=summarize))
+    assert [scores[key] for key in ("recall", "precision", "tokens")] == [0, 0, 2]
+    assert [scores[f"shown_{key}"] for key in ("recall", "precision", "tokens")] == [1, 0.5, 4]
 
 
 def test_alce_accepts_two_citations_that_each_suffice():
@@ -121,6 +130,7 @@ def test_a_conflict_is_surfaced_only_with_both_sides_rightly_cited():
     links = Conflict(("g1", "g2"), 1), Conflict(("g1", "g3"), 1)
     evidence = clustered([a], [b], ["b:Divers"], conflicts=links)
     both = measure("conflicts", writes(("Twelve or twenty.", a, b), evidence=evidence), on)
+    assert (both.pop("linked"), both.pop("wrong")) == (1, 1)
     assert both == approx(
         {"stated": 1, "surfaced": 1, "attribution": 1, "recall": 1, "precision": 0.5, "f1": 2 / 3}
     )
@@ -186,5 +196,6 @@ def test_coverage_by_an_llm_and_by_entailment():
 
 
 def test_a_judge_that_skips_items_fails_the_topic_and_biases_nothing():
+    on = topic(reference="It sank. It rose. It left.")
     with ScriptedServer(lambda call: answers("yes", [True])) as server, pytest.raises(BackendError):
-        measure("coverage", writes(("Something else.",)), llm=server.table())
+        measure("coverage", writes(("Something else.",)), on, llm=server.table())

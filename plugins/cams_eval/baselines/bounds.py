@@ -1,6 +1,6 @@
 """Regime 2's controls: no cross-document reasoning, and perfect claims."""
 
-import numpy as np
+from attrs import frozen
 
 from cams_core import Claim, Cluster, Evidence, Span, stages
 from cams_eval.contracts import Located
@@ -8,33 +8,36 @@ from cams_eval.metrics.gold import gold_evidence
 from cams_eval.trial import Trial
 
 
-def _best_of_each_source(trial: Trial) -> list[list[Span]]:
-    """For each statement, the span of each document's nearest claim, best first."""
-    claims, run = trial.evidence.claims, trial.run
-    if not claims:
-        return [[] for _ in trial.topic.statements]
-    cosines = run.embed(trial.topic.statements) @ run.embed([claim.text for claim in claims]).T
-    found = []
-    for row in np.argsort(-cosines, axis=1, kind="stable"):
-        best: dict[str, Span] = {}
-        for index in row:
-            best.setdefault(claims[index].span.doc_id, claims[index].span)
-        found.append(list(best.values()))
-    return found
-
-
+@frozen
 class Retrieval:
+    """Regime 2's lower bound: the span of the nearest claim."""
+
+    sources = 1
+
     def locate(self, trial: Trial) -> Located:
-        return [spans[:1] for spans in _best_of_each_source(trial)]
+        run, statements = trial.run, trial.topic.statements
+        if not (claims := stages.extract(run)):
+            return [() for _ in statements]
+        cosines = run.embed(statements) @ run.embed([claim.text for claim in claims]).T
+        found = []
+        for row in (-cosines).argsort(kind="stable"):
+            best: dict[str, Span] = {}
+            for index in row:
+                best.setdefault(claims[index].span.doc_id, claims[index].span)
+            found.append(list(best.values())[: self.sources])
+        return found
 
 
-class CiteTopTwo:
-    def locate(self, trial: Trial) -> Located:
-        return [spans[:2] for spans in _best_of_each_source(trial)]
+@frozen
+class CiteTopTwo(Retrieval):
+    """The span of the nearest claim, and that of the nearest in another source."""
+
+    sources = 2
 
 
+@frozen
 class GoldClaims:
-    """The configured attributor, given each statement as a cluster of claims on its gold spans."""
+    """Regime 2's upper bound: the attributor, given a cluster on each statement's gold spans."""
 
     def locate(self, trial: Trial) -> Located:
         topic, claims, clusters = trial.topic, list[Claim](), list[Cluster]()

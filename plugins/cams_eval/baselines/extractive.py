@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from itertools import chain, groupby, zip_longest
 
-import numpy as np
+from attrs import frozen
 
 from cams_core import Span
 from cams_core.stages import BUDGET_TOLERANCE
@@ -29,7 +29,10 @@ def _filled(sentences: Sequence[Span], ranked: Iterable[Span], words: int) -> Su
     return Summary(tuple(Cited(squeezed(s.quote), (s,)) for s in sentences if s in kept))
 
 
+@frozen
 class Lead:
+    """The first sentences of each source, in turn."""
+
     def summarize(self, trial: Trial) -> Summary:
         sentences = source_sentences(trial.run)
         sources = [list(group) for _, group in groupby(sentences, lambda span: span.doc_id)]
@@ -37,15 +40,16 @@ class Lead:
         return _filled(sentences, in_turn, trial.run.settings.words)
 
 
+@frozen
 class LexRank:
-    """Erkan and Radev 2004: PageRank on the graph of sentences whose TF-IDF cosine is over 0.1."""
+    """PageRank on the sentences whose TF-IDF cosine is over 0.1 (Erkan and Radev 2004)."""
 
     def summarize(self, trial: Trial) -> Summary:
         sentences = source_sentences(trial.run)
         vectors = tfidf([span.quote for span in sentences])
         links = ((vectors @ vectors.T) > _LINKED).astype(float)
-        degree, rank = links.sum(axis=1).clip(min=1), np.ones(len(sentences))
+        rank = degree = links.sum(axis=1).clip(min=1)
         for _ in range(100):
             rank = 1 - _DAMPING + _DAMPING * (links @ (rank / degree))
-        order = np.argsort(-rank.round(9), kind="stable")
+        order = (-rank.round(9)).argsort(kind="stable")
         return _filled(sentences, (sentences[i] for i in order), trial.run.settings.words)

@@ -2,7 +2,6 @@
 
 import gzip
 import io
-import json
 import logging
 import re
 import zlib
@@ -11,19 +10,20 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
+from attrs import field, frozen, validators
+
 from cams_core import InputError, Topic, read_topics
 from cams_core.storage import (
     decode,
+    json_values,
     open_input,
     read_json_values,
     topic_from_dict,
     wide_or_marked_encoding,
 )
-from cams_eval.datasets import FileOptions, MultiNewsOptions, WcepOptions
+from cams_eval.contracts import PATH
 
 logger = logging.getLogger("cams")
-
-_SEPARATOR = re.compile(r"\|{5}|story_separator_special_tag")
 
 
 def _is_gzipped(path: Path) -> bool:
@@ -31,45 +31,33 @@ def _is_gzipped(path: Path) -> bool:
         return stream.read(2) == b"\x1f\x8b"
 
 
-def _decoded(line: str, place: str) -> str:
-    try:
-        return decode(line.encode("latin-1"), place)
-    except InputError:
-        logger.warning("%s is not text, and counts as blank.", place)
-        return ""
-
-
 def lines_of(path: Path) -> Iterator[str]:
-    """Only a line feed ends a line, since articles hold other breaks. Blank last lines go."""
+    """Only a line feed ends a line, since articles hold other breaks."""
     with open_input(path) as raw:
         stream: Any = gzip.GzipFile(fileobj=raw) if _is_gzipped(path) else raw
         try:
             encoding = wide_or_marked_encoding(stream.peek(4096))
-            blanks = 0
-            with io.TextIOWrapper(stream, encoding or "latin-1", newline="\n") as text:
-                for number, line in enumerate(text, 1):
-                    decoded = line if encoding else _decoded(line, f"{path}, line {number}")
-                    if content := decoded.strip().strip("\ufeff\x1a"):
-                        yield from [*[""] * blanks, content]
-                    blanks = 0 if content else blanks + 1
+            with io.TextIOWrapper(stream, encoding or "latin-1", newline="\n") as lines:
+                for number, line in enumerate(lines, 1):
+                    try:
+                        text = line if encoding else decode(line.encode("latin-1"), "")
+                    except InputError:
+                        logger.warning(
+                            "%s, line %d is not text, and counts as blank.", path, number
+                        )
+                        text = ""
+                    yield text.strip().strip("\ufeff\x1a")
         except (OSError, EOFError, UnicodeError, zlib.error) as error:
             raise InputError(f"{path} is damaged: {error}.") from error
 
 
-def _json_values(path: Path) -> Iterator[tuple[str, Any]]:
-    if not _is_gzipped(path):
-        yield from read_json_values(path)
-        return
-    for number, line in enumerate(lines_of(path), 1):
-        try:
-            if line:
-                yield f"{path}, line {number}", json.loads(line)
-        except json.JSONDecodeError as error:
-            raise InputError(f"{path}, line {number}: not valid JSON ({error.msg}).") from error
-
-
-def _converted(path: str, corpus: str, convert: Callable[[Any], Any]) -> Iterator[Topic]:
-    for where, data in _json_values(Path(path)):
+def _converted(path: Path, corpus: str, convert: Callable[[Any], Any]) -> Iterator[Topic]:
+    unzipped = (
+        (f"{path}, line {number}", value)
+        for number, line in enumerate(lines_of(path), 1)
+        for _, value in json_values(line, f"{path}, record {number}")
+    )
+    for where, data in unzipped if _is_gzipped(path) else read_json_values(path):
         try:
             yield topic_from_dict(convert(data))
         except KeyError as error:
@@ -82,91 +70,83 @@ def without_dash(summary: str) -> str:
     return re.sub(r"^[-\u2013]\s+", "", summary)
 
 
+@frozen
 class TopicsFile:
-    def __init__(self, options: FileOptions) -> None:
-        self.options = options
+    """A topics file."""
+
+    path: str = field(metadata=PATH)
 
     def topics(self) -> Iterator[Topic]:
-        return read_topics(self.options.path)
+        return read_topics(self.path)
 
 
-class MultiNews:
-    """One topic a line. Its id is the split and the line's number from 0, as in `test-0`."""
+@frozen
+class MultiNews(TopicsFile):
+    """Multi-News. A topic's id is the split and its line's number from 0, as in `test-0`."""
 
-    def __init__(self, options: MultiNewsOptions) -> None:
-        self.options = options
+    summaries: str | None = field(default=None, metadata=PATH)
+    """The `.tgt` file that goes with the `.src` file in `path`."""
 
     def topics(self) -> Iterator[Topic]:
-        path, summaries = Path(self.options.path), self.options.summaries
-        split = path.name.partition(".")[0]
-        targets = lines_of(Path(summaries)) if summaries else ()
+        path, split = Path(self.path), Path(self.path).name.partition(".")[0]
+        targets = lines_of(Path(self.summaries)) if self.summaries else ()
         for number, (source, target) in enumerate(zip_longest(lines_of(path), targets)):
-            if summaries and None in (source, target):
-                raise InputError(f"{path} and {summaries} differ in their number of lines.")
-            articles = _SEPARATOR.split(source.replace("NEWLINE_CHAR", "\n"))
-            documents = [
-                {"id": f"{index}.txt", "text": article.strip()}
-                for index, article in enumerate(articles)
-                if article.strip()
-            ]
-            if not documents:
+            if self.summaries and None in (source, target) and (source or target):
+                raise InputError(f"{path} and {self.summaries} differ in their number of lines.")
+            text = (source or "").replace("NEWLINE_CHAR", "\n")
+            articles = map(str.strip, re.split(r"\|{5}|story_separator_special_tag", text))
+            if documents := {f"{n}.txt": article for n, article in enumerate(articles) if article}:
+                gold = {"reference": without_dash(target)} if target else {}
+                yield topic_from_dict({"id": f"{split}-{number}", "documents": documents, **gold})
+            elif target or not self.summaries:
                 logger.warning("%s, line %d has no article, and is skipped.", path, number + 1)
-                continue
-            gold = {"reference": without_dash(target)} if target else {}
-            yield topic_from_dict({"id": f"{split}-{number}", "documents": documents, **gold})
 
 
-def _site(url: str) -> str | None:
-    """The publisher's host, which in an archived page's address is the last one."""
-    hosts = re.findall(r"(?:^|/)https?://(?:www\.)?([\w.-]+)", url)
-    return hosts[-1] if hosts else None
+@frozen
+class Wcep(TopicsFile):
+    """WCEP, the Wikipedia Current Events Portal."""
 
-
-class Wcep:
-    def __init__(self, options: WcepOptions) -> None:
-        self.options = options
+    articles: int = field(default=10, validator=validators.ge(1))
+    """How many of each event's articles are read. The first 10 are WCEP-10."""
 
     def _topic(self, event: Any) -> dict[str, Any]:
-        documents = [
-            {
-                "id": f"{index}.txt",
-                "text": article["text"],
+        documents = []
+        for index, article in enumerate(event["articles"][: self.articles]):
+            # In an archived page's address, the publisher's host is the last one.
+            hosts = re.findall(r"(?:^|/)https?://(?:www\.)?([\w.-]+)", article.get("url") or "")
+            about = {
                 "title": article.get("title"),
                 "date": article.get("time") or event.get("date"),
-                "source": _site(article.get("url") or ""),
+                "source": hosts[-1] if hosts else None,
             }
-            for index, article in enumerate(event["articles"][: self.options.articles])
-        ]
+            documents.append({"id": f"{index}.txt", "text": article["text"], **about})
         return {"id": event["id"], "documents": documents, "reference": event["summary"]}
 
     def topics(self) -> Iterator[Topic]:
-        return _converted(self.options.path, "WCEP", self._topic)
+        return _converted(Path(self.path), "WCEP", self._topic)
 
 
-class DiverseSumm:
-    def __init__(self, options: FileOptions) -> None:
-        self.options = options
+@frozen
+class DiverseSumm(TopicsFile):
+    """DiverseSumm, with one answer for each group of answers that say the same."""
 
-    @staticmethod
-    def _topic(story: Any) -> dict[str, Any]:
+    def _topic(self, story: Any) -> dict[str, Any]:
         documents = [
             {
-                "id": article["aid"],
-                "text": article["content"],
-                "title": article.get("title"),
-                "source": article.get("domain"),
+                "id": a["aid"],
+                "text": a["content"],
+                "title": a.get("title"),
+                "source": a.get("domain"),
             }
-            for article in story["articles"]
+            for a in story["articles"]
         ]
-        # The answers of a group say the same, so its first stands for it.
         answers = [
             {"question": entry["question"], "answer": group[0]["answer"]}
             for entry in story["question_answers"]
-            for group in entry["answer_groups"]
-            if group
+            for group in filter(None, entry["answer_groups"])
         ]
-        gold = {"answers": answers, "conflicts": story.get("conflicts", [])}
-        return {"id": story["eid"], "documents": documents, **gold}
+        gold = {"conflicts": story["conflicts"]} if "conflicts" in story else {}
+        return {"id": story["eid"], "documents": documents, "answers": answers, **gold}
 
     def topics(self) -> Iterator[Topic]:
-        return _converted(self.options.path, "DiverseSumm", self._topic)
+        return _converted(Path(self.path), "DiverseSumm", self._topic)

@@ -6,15 +6,16 @@ import logging
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator
-from functools import cache, cached_property
+from functools import cache
 from pathlib import Path
 from string import digits
 from typing import Any
 
+from attrs import field, frozen
+
 from cams_core import Document, InputError, Topic
-from cams_core.storage import read_text
-from cams_eval.datasets import SparkOptions
+from cams_core.storage import read_json_values, read_text
+from cams_eval.contracts import PATH
 from cams_eval.datasets.corpora import lines_of, without_dash
 
 logger = logging.getLogger("cams")
@@ -36,19 +37,22 @@ def _text(path: Path) -> str:
     return read_text(path).replace("\r\n", "\n")
 
 
-def _articles(line: str) -> dict[str, str]:
+def _articles(line: str) -> list[str]:
     """A line of Multi-News, as SPARK's annotators saw it."""
     text = unicodedata.normalize("NFKD", line.translate(_IN_ASCII))
     text = "".join(char for char in text if not unicodedata.combining(char))
-    parts = re.sub(" NEWLINE_CHAR  ?NEWLINE_CHAR ", "\n", text).split("|||||")
-    return {f"{index}.txt": part for index, part in enumerate(parts) if part.strip()}
+    return re.sub(" NEWLINE_CHAR  ?NEWLINE_CHAR ", "\n", text).split("|||||")
 
 
-def _files(folder: Path) -> dict[str, str]:
-    """SPARK's script writes its form of `X.txt` beside it, as `X_parsed.txt`."""
-    files = (file for file in sorted(folder.glob("[!.]*")) if file.is_file())
-    parsed_last = sorted(files, key=lambda file: file.stem.endswith("_parsed"))
-    return {file.stem.removesuffix("_parsed") + file.suffix: _text(file) for file in parsed_last}
+@cache
+def _table(path: Path) -> dict[str, Any]:
+    """What a file holds for each topic. Topic `test0` is the first line of `test.src`."""
+    if path.suffix != ".json":
+        return {f"{path.stem}{number}": line for number, line in enumerate(lines_of(path))}
+    try:
+        return {k: v["docs"] for _, data in read_json_values(path) for k, v in data.items()}
+    except (KeyError, TypeError, AttributeError) as error:
+        raise InputError(f"{path} is not SPARK's evidence_detection.json.") from error
 
 
 def _shifts(row: Row, text: str) -> dict[int, int]:
@@ -77,75 +81,64 @@ def _pieces(row: Row, texts: dict[str, str]) -> list[list[int]] | None:
     return None
 
 
+@frozen
 class Spark:
-    def __init__(self, options: SparkOptions) -> None:
-        self.options = options
-        self._lines = cache(lambda path: list(lines_of(path)))
+    """SPARK's summary-source alignments."""
+
+    path: str = field(metadata=PATH)
+    documents: str = field(metadata=PATH)
+    """SPARK's `evidence_detection.json`, or a folder with `test.src` or with a folder a topic."""
+    summaries: str | None = field(default=None, metadata=PATH)
+    """A folder with Multi-News's `test.tgt`, or with `TOPIC.txt` for each topic."""
 
     def _rows(self) -> dict[str, list[Row]]:
-        path = Path(self.options.path)
-        text = read_text(path)
+        text = read_text(Path(self.path))
         delimiter = max(",;\t", key=text[:2000].partition("\n")[0].count)
         stream = io.StringIO(text, newline=None)
         table = csv.DictReader(stream, delimiter=delimiter, restval="", skipinitialspace=True)
         table.fieldnames = [name.strip() for name in table.fieldnames or ()]
         if missing := [name for name in _COLUMNS if name not in table.fieldnames]:
-            raise InputError(f"{path} is not a SPARK table: it lacks {', '.join(missing)}.")
+            raise InputError(f"{self.path} is not a SPARK table: it lacks {', '.join(missing)}.")
         rows = defaultdict(list)
         for row in table:
             if row["topic"].strip():
                 rows[row["topic"]].append(row)
         return rows
 
-    def _texts(self, name: str, rows: list[Row]) -> tuple[dict[str, str], int | None]:
-        """The topic's documents, and its line of Multi-News if they come from there."""
-        folder, split = Path(self.options.documents), name.rstrip(digits)
-        if texts := _files(folder / name):
-            return texts, None
-        if split == name or not (folder / f"{split}.src").exists():
-            raise InputError(
-                f"{folder} has neither {split}.src nor {name}. Check dataset.documents."
-            )
-        lines, number = self._lines(folder / f"{split}.src"), int(name.removeprefix(split))
-        # SPARK does not say whether its topics count from 0 or from 1.
-        found = [(_articles(lines[n]), n) for n in (number, number - 1) if 0 <= n < len(lines)]
-        nothing: tuple[dict[str, str], int | None] = {}, None
-        return max([nothing, *found], key=lambda f: sum(bool(_pieces(r, f[0])) for r in rows))
-
-    def _reference(self, folder: Path, name: str, line: int | None) -> str:
-        table = folder / f"{name.rstrip(digits)}.tgt"
-        if line is not None and table.exists():
-            return without_dash("".join(self._lines(table)[line : line + 1]))
-        return _text(folder / f"{name}.txt").strip()
+    def _texts(self, name: str) -> dict[str, str]:
+        place = Path(self.documents)
+        if files := sorted(filter(Path.is_file, (place / name).glob("[!.]*"))):
+            # SPARK's script writes its form of `X.txt` beside it, as `X_parsed.txt`.
+            return {file.name.replace("_parsed", ""): _text(file) for file in files}
+        if place.is_file():
+            texts = _table(place).get(name, ())
+        else:
+            texts = _articles(_table(place / f"{name.rstrip(digits)}.src").get(name, ""))
+        return {f"{index}.txt": text for index, text in enumerate(texts) if text.strip()}
 
     def _topic(self, name: str, rows: list[Row]) -> Topic:
-        texts, line = self._texts(name, rows)
-        queries: dict[str, str] = {}
-        evidence: dict[str, list[dict[str, Any]]] = defaultdict(list)
+        texts, queries, evidence = self._texts(name), dict[str, str](), defaultdict(list)
         for row in rows:
             if pieces := _pieces(row, texts):
-                queries.setdefault(row["cluster_idx"], row["query"])
-                evidence[row["cluster_idx"]].append(
-                    {"doc_id": row["documentFile"], "pieces": pieces}
-                )
+                queries.setdefault(fact := row["cluster_idx"], row["query"])
+                evidence[fact].append({"doc_id": row["documentFile"], "pieces": pieces})
         extras: dict[str, Any] = {"evidence": list(evidence.values())}
-        if self.options.summaries and texts:
-            extras["reference"] = self._reference(Path(self.options.summaries), name, line)
+        if self.summaries and texts:
+            table = Path(self.summaries, f"{name.rstrip(digits)}.tgt")
+            line = table.exists() and without_dash(_table(table).get(name, ""))
+            extras["reference"] = line or _text(table.with_name(f"{name}.txt")).strip()
         documents = tuple(Document(doc_id, text) for doc_id, text in texts.items())
         return Topic(name, documents, tuple(queries.values()), extras=extras)
 
-    @cached_property
-    def _topics(self) -> list[Topic]:
+    def topics(self) -> list[Topic]:
         rows = self._rows()
         topics = [self._topic(name, listed) for name, listed in rows.items()]
+        _table.cache_clear()
         total = sum(map(len, rows.values()))
         lost = total - sum(len(spans) for topic in topics for spans in topic.extras["evidence"])
-        message = f"{lost} of {total} spans of {self.options.path} are not in the documents."
+        message = f"{lost} of {total} spans of {self.path} are not in the documents."
         if lost > _MOST_MISPLACED * total:
-            raise InputError(f"{message} Give dataset.documents the folder with the raw test.src.")
+            raise InputError(f"{message} Give dataset.documents SPARK's evidence_detection.json.")
         if lost:
             logger.warning("%s They are left out.", message)
         return [topic for topic in topics if topic.documents]
-
-    def topics(self) -> Iterator[Topic]:
-        return iter(self._topics)

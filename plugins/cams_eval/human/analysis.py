@@ -4,19 +4,17 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from pathlib import Path
 from statistics import mean, median
-
-from attrs import frozen
+from typing import NamedTuple
 
 from cams_core import InputError
-from cams_eval.human.design import Design, Item, load_design
+from cams_eval.human.design import Item, load_design
 from cams_eval.human.logbook import Logbook
 from cams_eval.tabular import Table
 
 INTERRUPTED_SECONDS = 120
 
 
-@frozen
-class Judged:
+class Judged(NamedTuple):
     annotator: str
     item: Item
     label: str
@@ -32,16 +30,6 @@ def fleiss_kappa(ratings: Sequence[Sequence[Hashable]]) -> float | None:
     observed = mean(pairs) / (raters * (raters - 1))
     chance = sum((count / totals.total()) ** 2 for count in totals.values())
     return (observed - chance) / (1 - chance)
-
-
-def _judgments(design: Design, folder: Path) -> list[Judged]:
-    return [
-        Judged(annotator.name, design.items[index], label, seconds)
-        for annotator in design.annotators
-        for index, (label, seconds) in zip(
-            annotator.order, Logbook(folder, annotator).labels, strict=False
-        )
-    ]
 
 
 def _shown(value: float | None, digits: int = 1) -> str:
@@ -64,7 +52,12 @@ def _row(system: str, votes: Sequence[Sequence[str]], seconds: Sequence[float]) 
 
 def analyse(folder: Path) -> tuple[Table, list[Judged]]:
     design = load_design(folder)
-    if not (judgments := _judgments(design, folder)):
+    judgments = [
+        Judged(annotator.name, design.items[index], *answer)
+        for annotator in design.annotators
+        for index, answer in zip(annotator.order, Logbook(folder, annotator).labels, strict=False)
+    ]
+    if not judgments:
         raise InputError(f"{folder} has no labels yet. Collect them with `cams study serve`.")
     given = defaultdict(list)
     for judged in judgments:

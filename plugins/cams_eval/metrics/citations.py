@@ -2,88 +2,108 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Literal
+
+from attrs import evolve, frozen
 
 from cams_core import Span
 from cams_core.protocols import Pair
 from cams_eval.contracts import Cited, Column, Scores
 from cams_eval.judge import Judge, entails
-from cams_eval.metrics import CitationOptions
 from cams_eval.text import joined_quotes
 from cams_eval.trial import Trial
 
-Decide = Callable[[Sequence[Pair]], list[bool]]
-Read = Callable[[Sequence[Span]], str]
 
-
-def _supported(
-    items: Sequence[tuple[Cited, Sequence[Span]]], read: Read, ask: Decide
-) -> list[bool]:
-    return ask([(read(spans), sentence.text) for sentence, spans in items])
-
-
-def _recall_and_precision(sentences: Sequence[Cited], read: Read, ask: Decide) -> Scores:
+def _alce(
+    sentences: Sequence[Cited],
+    read: Callable[[Sequence[Span]], str],
+    ask: Callable[[Sequence[Pair]], list[bool]],
+) -> Scores:
     """A citation is irrelevant if it does not entail the sentence and the others together do."""
+
+    def proved(cases: Sequence[tuple[Cited, Sequence[Span]]]) -> list[bool]:
+        pairs = []
+        for sentence, spans in cases:  # a source that is left out takes its context with it
+            left_out = {s.doc_id for s in sentence.citations} - {s.doc_id for s in spans}
+            context = [span for span in sentence.context if span.doc_id not in left_out]
+            pairs.append((read([*spans, *context]), sentence.text))
+        return ask(pairs)
+
     cited = [sentence for sentence in sentences if sentence.citations]
-    joint = _supported([(s, s.citations) for s in cited], read, ask)
+    joint = proved([(sentence, sentence.citations) for sentence in cited])
     recalled = [sentence for sentence, passed in zip(cited, joint, strict=True) if passed]
-    each = [(sentence, span) for sentence in recalled for span in sentence.citations]
-    alone = _supported([(sentence, [span]) for sentence, span in each], read, ask)
+    each = [(sentence, [span]) for sentence in recalled for span in sentence.citations]
     others = [
-        (sentence, [other for other in sentence.citations if other != span])
-        for (sentence, span), enough in zip(each, alone, strict=True)
+        (sentence, [other for other in sentence.citations if other not in own])
+        for (sentence, own), enough in zip(each, proved(each), strict=True)
         if not enough
     ]
-    precise = len(each) - sum(_supported([item for item in others if item[1]], read, ask))
+    irrelevant = sum(proved([case for case in others if case[1]]))
     total = sum(len(sentence.citations) for sentence in cited)
     return {
         "recall": (len(recalled) / len(sentences), 1),
-        "precision": (precise / total if total else 0, 1),
+        "precision": ((len(each) - irrelevant) / total if total else 0, 1),
+        "irrelevant": (irrelevant, total),
         "undisputed": (sum(not s.sides for s in recalled), sum(not s.sides for s in sentences)),
     }
 
 
-def _token_count(sentence: Cited) -> int:
-    return len({(s.doc_id, n) for s in sentence.citations for n in range(s.tok_start, s.tok_end)})
+def _size(sentence: Cited) -> int:
+    shown = (*sentence.citations, *sentence.context)
+    return len({(span.doc_id, n) for span in shown for n in range(span.tok_start, span.tok_end)})
 
 
+@frozen
 class Citations:
+    """Regime 1: ALCE's recall and precision, on the citations alone and with their context."""
+
+    judge: Literal["independent", "internal"] = "independent"
+    """M_eval, or each system's own verification model as a diagnostic of circularity."""
+    extent: Literal["span", "sentence"] = "span"
+    """What the judge reads: the words themselves, or the whole source sentences that hold them."""
+
+    title = "Citation quality (Regime 1)"
     needs = "a system that writes cited summaries"
 
-    def __init__(self, options: CitationOptions) -> None:
-        self.options = options
-        internal = options.judge == "internal"
-        self.title = "Citation quality (Regime 1)"
-        self.title += ", by the internal model" if internal else ""
-        self.title += ", on whole source sentences" if options.extent == "sentence" else ""
-        self.columns = (
-            Column("recall", "Citation recall", tested=not internal),
-            Column("precision", "Citation precision", tested=not internal),
+    @property
+    def columns(self) -> list[Column]:
+        independent = self.judge == "independent"
+        alone = [
+            Column("recall", "Citation recall", tested=independent),
+            Column("precision", "Citation precision", tested=independent),
+            Column("irrelevant", "Irrelevant citations"),
             Column("undisputed", "Recall without conflict sentences"),
             Column("tokens", "Tokens a claim", 1),
             Column("spans", "Spans a claim", 1, 2),
             Column("uncited", "Uncited"),
-        )
+        ]
+        return alone + [evolve(c, key=f"shown_{c.key}", panel="with context") for c in alone]
 
     def method(self, judge: Judge) -> str:
-        if self.options.judge == "internal":
-            by = "each system's own verification model: a diagnostic, not a result"
-        else:
-            by = judge.nli_named()
-        read = "cited words" if self.options.extent == "span" else "sentences around the citations"
-        return f"ALCE's recall and precision, mean over summaries, on the {read}. Judged by {by}."
+        own = "each system's own verification model: a diagnostic, not a result"
+        by = own if self.judge == "internal" else judge.nli_named()
+        read = "cited words" if self.extent == "span" else "sentences around the citations"
+        return (
+            f"ALCE's recall and precision, mean over summaries, on the {read}, and with the "
+            f"context that a reviewer is shown beside them. Judged by {by}."
+        )
 
     def measure(self, trial: Trial, judge: Judge) -> Scores:
         summary = trial.summary
         if summary is None or not summary.cites or not summary.sentences:
             return {}
-        ask: Decide = judge.entails
-        if self.options.judge == "internal":
-            ask = partial(entails, trial.fresh_run(), "nli_verify")
-        read = judge.whole_sentences if self.options.extent == "sentence" else joined_quotes
-        sentences, count = summary.sentences, len(summary.sentences)
-        return {
-            **_recall_and_precision(sentences, read, ask),
-            "tokens": (sum(map(_token_count, sentences)), count),
-            "spans": (sum(len(sentence.citations) for sentence in sentences), count),
-            "uncited": (sum(not sentence.citations for sentence in sentences), count),
-        }
+        ask = partial(entails, judge.run, "nli")
+        if self.judge == "internal":
+            ask = partial(entails, trial.pipeline.start(trial.topic), "nli_verify")
+        read = judge.whole_sentences if self.extent == "sentence" else joined_quotes
+        alone = tuple(evolve(sentence, context=()) for sentence in summary.sentences)
+        scores: dict[str, tuple[float, float]] = {}
+        for prefix, sentences in (("", alone), ("shown_", summary.sentences)):
+            found = {
+                **_alce(sentences, read, ask),
+                "tokens": (sum(map(_size, sentences)), len(sentences)),
+                "spans": (len(summary.citations), len(sentences)),
+                "uncited": (sum(not s.citations for s in sentences), len(sentences)),
+            }
+            scores |= {prefix + key: score for key, score in found.items()}
+        return scores

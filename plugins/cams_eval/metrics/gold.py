@@ -2,8 +2,8 @@
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable
-from typing import Any, TypeVar
+from collections.abc import Iterable, Sequence
+from typing import TypeVar
 
 from attrs import frozen
 
@@ -35,15 +35,14 @@ def label(topic: Topic, key: str, shape: type[T]) -> T | None:
         raise InputError(f"`{key}` of topic '{topic.id}' is malformed: {error}.") from error
 
 
-def gold_evidence(topic: Topic) -> tuple[tuple[GoldSpan, ...], ...]:
-    """The gold spans of each statement, or nothing if the topic is not aligned."""
-    shape: Any = tuple[tuple[GoldSpan, ...], ...]
-    evidence: tuple[tuple[GoldSpan, ...], ...] = label(topic, "evidence", shape) or ()
-    if evidence and len(evidence) != len(topic.statements):
+def gold_evidence(topic: Topic, key: str = "evidence") -> list[list[GoldSpan]]:
+    """The gold spans of each statement or key point, or nothing if the topic has none."""
+    evidence = label(topic, key, list[list[GoldSpan]]) or []
+    if key == "evidence" and evidence and len(evidence) != len(topic.statements):
         raise InputError(f"Topic '{topic.id}' needs one list of `evidence` for each statement.")
     known = {document.id for document in topic.documents}
     if unknown := {span.doc_id for spans in evidence for span in spans} - known:
-        raise InputError(f"`evidence` of '{topic.id}' names the unknown document '{min(unknown)}'.")
+        raise InputError(f"`{key}` of '{topic.id}' names the unknown document '{min(unknown)}'.")
     return evidence
 
 
@@ -54,28 +53,25 @@ class Words:
             found = [match.span() for match in re.finditer(r"\w+", document.text)]
             self._edges[document.id] = [start for start, _ in found], [end for _, end in found]
 
-    def _within(self, doc_id: str, ranges: Iterable[tuple[int, int]]) -> WordSet:
-        starts, ends = self._edges[doc_id]
+    def of(self, span: Span | GoldSpan) -> WordSet:
+        starts, ends = self._edges[span.doc_id]
+        ranges = span.ranges if isinstance(span, GoldSpan) else [(span.char_start, span.char_end)]
         return frozenset(
-            (doc_id, number)
+            (span.doc_id, number)
             for start, end in ranges
             for number in range(bisect_right(ends, start), bisect_left(starts, end))
         )
 
-    def cited(self, span: Span) -> WordSet:
-        return self._within(span.doc_id, [(span.char_start, span.char_end)])
-
-    def gold(self, span: GoldSpan) -> WordSet:
-        return self._within(span.doc_id, span.ranges)
+    def half_cited(self, gold: Iterable[GoldSpan], citations: Iterable[Span]) -> list[GoldSpan]:
+        seen = frozenset().union(*map(self.of, citations))
+        return [span for span in gold if 2 * len(self.of(span) & seen) >= len(self.of(span)) > 0]
 
 
 def iou(a: WordSet, b: WordSet) -> float:
     return len(a & b) / len(a | b) if a or b else 0.0
 
 
-def covered(topic: Topic, spans: Iterable[Span]) -> tuple[int, int]:
-    """How many statements have half of a gold span inside `spans`, and how many there are."""
-    words, evidence = Words(topic), gold_evidence(topic)
-    seen = frozenset().union(*map(words.cited, spans))
-    hits = (any(2 * len(g & seen) >= len(g) for g in map(words.gold, gold)) for gold in evidence)
-    return sum(hits), len(evidence)
+def covered(topic: Topic, spans: Sequence[Span], key: str = "evidence") -> tuple[int, int]:
+    """How many facts have half of a gold span inside `spans`, and how many there are."""
+    words, facts = Words(topic), gold_evidence(topic, key)
+    return sum(bool(words.half_cited(gold, spans)) for gold in facts), len(facts)

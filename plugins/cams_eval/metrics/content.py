@@ -1,7 +1,6 @@
 """What a summary says, against what it should."""
 
-from functools import lru_cache
-from typing import Any
+from typing import Literal
 
 from attrs import frozen
 
@@ -9,22 +8,15 @@ from cams_core import Topic
 from cams_core.text import word_count
 from cams_eval.contracts import Column, Scores
 from cams_eval.judge import Judge
-from cams_eval.metrics import CoverageOptions
 from cams_eval.metrics.gold import covered, label
 from cams_eval.text import split_sentences
 from cams_eval.trial import Trial
 
 
-@lru_cache(maxsize=256)
-def _rouge(reference: str, summary: str) -> dict[str, float]:
-    """Systems that differ little often write the same summary."""
-    from rouge_score.rouge_scorer import RougeScorer
-
-    scorer = RougeScorer([column.key for column in Rouge.columns], use_stemmer=True)
-    return {name: score.fmeasure for name, score in scorer.score(reference, summary).items()}
-
-
+@frozen
 class Rouge:
+    """ROUGE-1, 2 and L."""
+
     title = "ROUGE"
     needs = "topics with a `reference`"
     columns = (
@@ -37,13 +29,20 @@ class Rouge:
         return "F1 by rouge-score, with stemming, mean over topics."
 
     def measure(self, trial: Trial, judge: Judge) -> Scores:
+        from rouge_score.rouge_scorer import RougeScorer
+
         reference = label(trial.topic, "reference", str)
         if not reference or trial.summary is None:
             return {}
-        return {name: (f1, 1) for name, f1 in _rouge(reference, trial.summary.text).items()}
+        scorer = RougeScorer([column.key for column in self.columns], use_stemmer=True)
+        scores = scorer.score(reference, trial.summary.text)
+        return {name: (score.fmeasure, 1) for name, score in scores.items()}
 
 
+@frozen
 class Content:
+    """Length, and the gold evidence that is cited."""
+
     title = "Content"
     needs = "a system that writes summaries"
     columns = (
@@ -65,23 +64,26 @@ class Content:
         sentences = summary.sentences
         scores = {"words": (word_count(summary.text), 1), "empty": (not sentences, 1)}
         if summary.cites:
-            spans = [span for sentence in sentences for span in sentence.citations]
             several = sum(len({span.doc_id for span in s.citations}) > 1 for s in sentences)
-            scores |= {"evidence": covered(trial.topic, spans), "multi": (several, len(sentences))}
+            scores["multi"] = several, len(sentences)
+            scores["evidence"] = covered(trial.topic, summary.citations)
         return scores
 
 
+@frozen
 class Coverage:
+    """The share of the reference's facts that a judge finds in the summary."""
+
+    judge: Literal["llm", "nli"] = "llm"
+    """Which of the study's judges decides. "nli" is a substitute for the published method."""
+
     title = "Judged coverage"
     needs = "topics with a `reference`"
     columns = (Column("score", "Reference covered", tested=True),)
     _facts_are = "the gold statements, or else the reference's sentences,"
 
-    def __init__(self, options: CoverageOptions) -> None:
-        self.options = options
-
     def method(self, judge: Judge) -> str:
-        by_llm = self.options.judge == "llm"
+        by_llm = self.judge == "llm"
         by = judge.llm_named() if by_llm else f"entailment, in place of an LLM: {judge.nli_named()}"
         return f"The share of {self._facts_are} that the summary conveys. Judged by {by}."
 
@@ -95,8 +97,8 @@ class Coverage:
             return {}
         if not (text := trial.summary.text):
             return {"score": (0, 1)}
-        if self.options.judge == "llm":
-            found = judge.affirms("covered.txt", [(text, facts)])
+        if self.judge == "llm":
+            found = judge.affirms("covered.txt", facts, lambda _: text, per_call=30)
         else:
             found = judge.entails([(text, fact) for fact in facts])
         return {"score": (sum(found) / len(facts), 1)}
@@ -108,15 +110,17 @@ class _Answer:
     answer: str
 
 
+@frozen
 class Divergent(Coverage):
+    """Coverage of the different answers that the sources give."""
+
     title = "Divergent facts"
     needs = "topics with `answers`, as DiverseSumm's have"
     columns = (Column("score", "Answers covered", tested=True),)
     _facts_are = "the distinct answers to each question"
 
     def _facts(self, topic: Topic) -> list[str]:
-        shape: Any = tuple[_Answer, ...]
-        answers = label(topic, "answers", shape) or ()
-        if self.options.judge == "nli":
+        answers = label(topic, "answers", list[_Answer]) or ()
+        if self.judge == "nli":
             return [entry.answer for entry in answers]
         return [f"Question: {entry.question} Answer: {entry.answer}" for entry in answers]

@@ -3,9 +3,10 @@
 import math
 from statistics import mean
 
+from attrs import field, frozen, validators
+
 from cams_eval.contracts import Column, Scores
 from cams_eval.judge import Judge
-from cams_eval.metrics import FActScoreOptions, SummaCOptions
 from cams_eval.text import nearest, passages, squeezed
 from cams_eval.trial import Trial
 
@@ -13,8 +14,12 @@ _SHORTEST_SENTENCE = 11
 _PASSAGE_WORDS = 200
 
 
+@frozen
 class SummaC:
-    """The zero-shot form (Laban et al. 2022), on sentences."""
+    """SummaC's zero-shot form (Laban et al. 2022), on sentences."""
+
+    nearest: int | None = field(default=None, validator=validators.optional(validators.ge(1)))
+    """Judge each sentence against only this many source sentences: far cheaper, and a departure."""
 
     title = "SummaC"
     needs = "a system that writes summaries"
@@ -23,11 +28,8 @@ class SummaC:
         Column("entailment", "Entailment alone", 1, 3),
     )
 
-    def __init__(self, options: SummaCOptions) -> None:
-        self.options = options
-
     def method(self, judge: Judge) -> str:
-        count = self.options.nearest
+        count = self.nearest
         among = f"only the {count} nearest by TF-IDF, a departure" if count else "all of them"
         return (
             "The mean over sentences of the highest entailment less the highest contradiction by "
@@ -37,35 +39,35 @@ class SummaC:
     def measure(self, trial: Trial, judge: Judge) -> Scores:
         if trial.summary is None:
             return {}
-        quotes = (squeezed(span.quote) for spans in judge.sentences.values() for span in spans)
+        quotes = (squeezed(span.quote) for span in judge.sentences)
         sources = [text for text in dict.fromkeys(quotes) if len(text) >= _SHORTEST_SENTENCE]
         texts = [s.text for s in trial.summary.sentences if len(s.text) >= _SHORTEST_SENTENCE]
         if not sources or not texts:
             return {}
-        columns = [
-            [(s, text) for s in nearest(text, sources, self.options.nearest)] for text in texts
-        ]
-        judge.run.entail([pair for column in columns for pair in column])  # as one batch
-        judged = [judge.run.entail(column) for column in columns]
+        near = ([(s, text) for s in nearest(text, sources, self.nearest)] for text in texts)
+        judged = [judge.run.entail(pairs) for pairs in near]
         entailment = mean(max(j.entailment for j in column) for column in judged)
         contradiction = mean(max(j.contradiction for j in column) for column in judged)
         return {"score": (entailment - contradiction, 1), "entailment": (entailment, 1)}
 
 
+@frozen
 class FActScore:
-    """Min et al. 2023, with the topic's documents as the knowledge source."""
+    """FActScore (Min et al. 2023), with the topic's documents as the knowledge source."""
+
+    passages: int = field(default=5, validator=validators.ge(1))
+    """How many passages the judge sees for each fact."""
+    gamma: int = field(default=10, validator=validators.ge(0))
+    """A summary with fewer facts is penalized. 0 turns that off."""
 
     title = "FActScore"
     needs = "a system that writes summaries"
     columns = (Column("score", "FActScore", 1, 3, tested=True), Column("facts", "Facts", 1))
 
-    def __init__(self, options: FActScoreOptions) -> None:
-        self.options = options
-
     def method(self, judge: Judge) -> str:
-        gamma = self.options.gamma
+        gamma = self.gamma
         return (
-            f"The share of atomic facts that the {self.options.passages} nearest passages support"
+            f"The share of atomic facts that the {self.passages} nearest passages support"
             f"{f', penalized below {gamma} facts' if gamma else ''}. Split and judged by "
             f"{judge.llm_named()} and retrieved by TF-IDF, substitutes for the published models."
         )
@@ -75,7 +77,8 @@ class FActScore:
             return {}
         facts = [fact for listed in judge.facts([s.text for s in sentences]) for fact in listed]
         pool = [squeezed(span.quote) for span in passages(judge.run, _PASSAGE_WORDS)]
-        questions = [("\n\n".join(nearest(f, pool, self.options.passages)), [f]) for f in facts]
-        penalty = min(math.exp(1 - self.options.gamma / len(facts)), 1)
-        score = penalty * mean(judge.affirms("supported.txt", questions))
-        return {"score": (score, 1), "facts": (len(facts), 1)}
+        supported = judge.affirms(
+            "supported.txt", facts, lambda f: "\n\n".join(nearest(f, pool, self.passages)), 1
+        )
+        penalty = min(math.exp(1 - self.gamma / len(facts)), 1)
+        return {"score": (penalty * mean(supported), 1), "facts": (len(facts), 1)}
