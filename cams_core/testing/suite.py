@@ -48,13 +48,9 @@ class Case:
         return f"{self._subject.kind}:{self._subject.name}-{self._check.__name__}"
 
     def run(self) -> Outcome:
-        from cams_core.testing.kinds import loads, starts
-
+        unready = self._check.__name__ not in ("loads", "starts") and self._subject.once(_unready)
         status: Status
-        if self._check not in (loads, starts) and self._subject.once(_cannot_start):
-            status, detail = "skipped", self._subject.once(_cannot_start)
-        else:
-            status, detail = self._attempt()
+        status, detail = ("skipped", unready) if unready else self._attempt()
         return Outcome(self._subject.kind, self._subject.name, self._check.__name__, status, detail)
 
     def _attempt(self) -> tuple[Status, str]:
@@ -76,7 +72,7 @@ class Case:
         return "passed", ""
 
 
-def _cannot_start(subject: Subject) -> str:
+def _unready(subject: Subject) -> str:
     from cams_core.testing.kinds import starts
 
     outcome = Case(subject, starts).run()

@@ -26,6 +26,7 @@ _TOKEN_SCALE = 1.45
 """From Opus 4.7 on, a token is about 2.5 characters or 0.55 words."""
 _LEAST_CACHED_TOKENS = 1024
 _HEAD_START_SECONDS = 3.0
+_OPERATIONAL = {"operational": True}
 
 
 @frozen(kw_only=True)
@@ -34,12 +35,10 @@ class AnthropicOptions(ServerOptions):
     effort: Literal["low", "medium", "high", "xhigh", "max"] | None = None
     structured: bool = True
     """Off, no schema is sent, and the prompt alone asks for JSON."""
-    prompt_caching: bool = field(default=True, metadata={"operational": True})
-    batches: bool = field(default=False, metadata={"operational": True})
+    prompt_caching: bool = field(default=True, metadata=_OPERATIONAL)
+    batches: bool = field(default=False, metadata=_OPERATIONAL)
     """Use Message Batches: half the price, and up to a day for each round of calls."""
-    poll_seconds: float = field(
-        default=30.0, validator=validators.gt(0), metadata={"operational": True}
-    )
+    poll_seconds: float = field(default=30.0, validator=validators.gt(0), metadata=_OPERATIONAL)
 
 
 def _variable(name: str) -> str:
@@ -93,24 +92,17 @@ class Claude:
         return self._client
 
     def _parameters(self, request: Request) -> dict[str, Any]:
-        blocks: list[dict[str, Any]] = []
-        parameters: dict[str, Any] = {
-            "model": self.model,
-            "max_tokens": request.max_tokens,
-            "messages": [],
-        }
-        for message in request.messages():
-            blocks.append({"type": "text", "text": message["content"]})
-            if message["role"] == "system":
-                parameters["system"] = [blocks[-1]]
-            else:
-                parameters["messages"].append({"role": message["role"], "content": [blocks[-1]]})
+        turns = request.messages()
+        blocks: list[Any] = [{"type": "text", "text": turn["content"]} for turn in turns]
+        chat = [turn | {"content": [block]} for turn, block in zip(turns, blocks, strict=True)]
+        system = {"system": chat.pop(0)["content"]} if request.system else {}
+        parameters = {"model": self.model, "max_tokens": request.max_tokens, "messages": chat}
         if self._options.prompt_caching and len(blocks) > 1:
             blocks[-2]["cache_control"] = {"type": "ephemeral"}  # the end of the shared prefix
         output: dict[str, Any] = {"effort": self._options.effort} if self._options.effort else {}
         if request.schema and self._options.structured:
             output["format"] = {"type": "json_schema", "schema": request.schema}
-        return parameters | ({"output_config": output} if output else {})
+        return parameters | system | ({"output_config": output} if output else {})
 
     def complete(self, request: Request) -> Reply:
         """The first call with a prefix gets a head start: its cache entry is there once it runs."""

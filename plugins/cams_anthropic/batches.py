@@ -3,16 +3,17 @@
 import json
 import logging
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import partial
 from itertools import takewhile
 from typing import Any
 from urllib.parse import quote
 
-from cams_anthropic.journal import Intent, Journal
+from cams_anthropic import journal
 from cams_anthropic.replies import reply_of
 from cams_core import BackendUnavailableError
 from cams_core.llm import MISSHAPEN, Reply, Retrier, Server, TransientError
+from cams_core.storage import digest
 
 logger = logging.getLogger("cams")
 
@@ -39,18 +40,24 @@ class _EntryError(Exception):
         self.status_code = status_code
 
 
-def _slices(requests: Parameters) -> Iterator[list[str]]:
-    keys: list[str] = []
-    size = 0
+def _slices(requests: Parameters) -> Iterator[Parameters]:
+    part, size = dict[str, Any](), 0
     for key, parameters in requests.items():
         length = len(json.dumps(parameters))
-        if keys and (len(keys) == _MOST_REQUESTS or size + length > _MOST_BYTES):
-            yield keys
-            keys, size = [], 0
-        keys.append(key)
-        size += length
-    if keys:
-        yield keys
+        if part and (len(part) == _MOST_REQUESTS or size + length > _MOST_BYTES):
+            yield part
+            part, size = {}, 0
+        part[key], size = parameters, size + length
+    if part:
+        yield part
+
+
+def _settle(keys: Collection[str], batch_ids: list[str]) -> list[str]:
+    """Replaces the note of an intended submission by those of the batches that it made."""
+    for batch_id in batch_ids:
+        journal.record(batch_id, keys)
+    journal.record(digest(sorted(keys)), ())
+    return batch_ids
 
 
 class MessageBatches:
@@ -60,7 +67,6 @@ class MessageBatches:
         self._server = server
         self._retrier = retrier
         self._poll_seconds = poll_seconds
-        self._journal = Journal()
 
     def run(self, requests: Parameters, retries: int) -> Iterator[tuple[str, Reply]]:
         waiting = dict(requests)
@@ -80,7 +86,7 @@ class MessageBatches:
                     if reply:
                         del waiting[entry.custom_id]
                         yield entry.custom_id, reply
-                self._journal.record(batch_id, keys - collected)
+                journal.record(batch_id, keys - collected)
                 if fatal:
                     raise fatal
         for key in waiting:
@@ -112,51 +118,41 @@ class MessageBatches:
 
     def _submit(self, requests: Parameters) -> dict[str, set[str]]:
         """The batches to wait for. Only requests that no earlier batch holds are sent."""
-        for intent in self._journal.intents(requests):
-            self._settle(intent, self._call(partial(self._made_for, intent)))
-        batches = self._journal.holding(requests)
+        for _, keys, noted in list(journal.entries()):
+            if "after" in noted and keys & requests.keys():  # its outcome was never learnt
+                _settle(keys, self._call(partial(self._made_for, keys, noted["after"])))
+        batches = {key: keys for key, keys, _ in journal.entries() if keys & requests.keys()}
         for batch_id in batches:
             logger.info("Waiting for batch %s, which an earlier run submitted.", batch_id)
         held = set().union(*batches.values())
-        for keys in _slices({key: value for key, value in requests.items() if key not in held}):
-            for batch_id in self._create({key: requests[key] for key in keys}):
-                batches[batch_id] = set(keys)
-                logger.info(
-                    "Submitted batch %s (calls: %d). If this run stops, the same command goes on.",
-                    batch_id,
-                    len(keys),
-                )
+        for part in _slices({key: value for key, value in requests.items() if key not in held}):
+            for batch_id in self._create(part):
+                batches[batch_id] = set(part)
+                logger.info("Submitted batch %s. After a stop, the same command goes on.", batch_id)
         return batches
 
     def _create(self, requests: Parameters) -> list[str]:
         """The API has no idempotency key, and a time-out or 5xx may hide a batch that was made."""
         entries = [{"custom_id": key, "params": value} for key, value in requests.items()]
-        newest = self._call(lambda: [batch.id for batch in self._api.list(limit=1).data])
-        intent, tried = Intent(frozenset(requests), next(iter(newest), None)), False
-        self._journal.intend(intent)
+        after = self._call(lambda: next((batch.id for batch in self._api.list(limit=1).data), None))
+        journal.record(digest(sorted(requests)), requests, after=after)
+        tried = False
 
         def create() -> list[str]:
             nonlocal tried
-            made, tried = self._made_for(intent) if tried else [], True
+            made, tried = self._made_for(requests, after) if tried else [], True
             return made or [self._api.create(requests=entries).id]
 
-        return self._settle(intent, self._call(create))
+        return _settle(requests, self._call(create))
 
-    def _made_for(self, intent: Intent) -> list[str]:
-        """The batches that may be this one. A list shows only sizes: the results will tell."""
-        known = self._journal.ids()
+    def _made_for(self, keys: Collection[str], after: str | None) -> list[str]:
+        """The newer batches that may be this one. A list shows only sizes: results will tell."""
+        known = {batch_id for batch_id, *_ in journal.entries()}
         return [
             batch.id
-            for batch in takewhile(lambda batch: batch.id != intent.after, self._api.list())
-            if sum(batch.request_counts.to_dict().values()) == len(intent.keys)
-            and batch.id not in known
+            for batch in takewhile(lambda batch: batch.id != after, self._api.list())
+            if sum(batch.request_counts.to_dict().values()) == len(keys) and batch.id not in known
         ]
-
-    def _settle(self, intent: Intent, batch_ids: list[str]) -> list[str]:
-        for batch_id in batch_ids:
-            self._journal.record(batch_id, intent.keys)
-        self._journal.record(intent.id, ())
-        return batch_ids
 
     def _results(self, batch_id: str) -> list[Any]:
         """Empty if the server no longer has the batch or its results."""

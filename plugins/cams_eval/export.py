@@ -7,16 +7,7 @@ from typing import Any
 
 from attrs import evolve, frozen
 
-from cams_core import (
-    CamsError,
-    Claim,
-    InputError,
-    Result,
-    Topic,
-    result_from_dict,
-    text_hash,
-    validate,
-)
+from cams_core import CamsError, Claim, InputError, Topic, result_from_dict, text_hash, validate
 from cams_core.storage import atomic_writer, dump_json, read_json_values, structure, unstructure
 
 FORMAT_VERSION = 2
@@ -44,22 +35,6 @@ class Record:
     """For each gap in `claim`: its index there, and the range of the document that fills it."""
 
 
-def _results(path: Path, unfinished: list[str]) -> Iterator[Result]:
-    for where, data in read_json_values(path):
-        if isinstance(data, dict) and ("error" in data or data.get("incomplete")):
-            unfinished.append(str(data.get("id")))
-            continue
-        try:
-            result = result_from_dict(data)
-        except InputError as error:
-            raise InputError(f"{where}: {error} To restore quotes, add --refill.") from error
-        if result.quotes_only:
-            raise InputError(f"{where} lacks its sources. Export a result that has them.")
-        if faults := validate(result):
-            raise InputError(f"{where} breaks the invariant. {faults[0]}")
-        yield result
-
-
 def _write(records: Iterable[Record], source: Path, output: Path) -> int:
     count = 0
     with atomic_writer(output) as stream:
@@ -84,26 +59,41 @@ def _without_copied(claim: Claim) -> tuple[str, tuple[tuple[int, int, int], ...]
     return kept + claim.text[reached:], tuple(copied)
 
 
+def _exported(where: str, data: Any) -> Iterator[Record]:
+    try:
+        result = result_from_dict(data)
+    except InputError as error:
+        raise InputError(f"{where}: {error} To restore quotes, add --refill.") from error
+    if result.quotes_only:
+        raise InputError(f"{where} lacks its sources. Export a result that has them.")
+    if faults := validate(result):
+        raise InputError(f"{where} breaks the invariant. {faults[0]}")
+    digests = {document.id: text_hash(document.text) for document in result.documents}
+    home = {key: cluster.id for cluster in result.clusters for key in cluster.claim_ids}
+    for claim in result.claims:
+        text, copied = _without_copied(claim)
+        yield Record(
+            format_version=FORMAT_VERSION,
+            topic_id=result.id,
+            claim=text,
+            **unstructure(claim.span) | {"quote": ""},
+            cluster_id=home.get(claim.id),
+            tokenizer=result.tokenizer,
+            doc_sha256=digests[claim.span.doc_id],
+            copied=copied,
+        )
+
+
 def export(results: Path, output: Path) -> int:
     """Writes the finished topics, then raises if there were others."""
-    unfinished: list[str] = []
+    unfinished = []
 
     def records() -> Iterator[Record]:
-        for result in _results(results, unfinished):
-            digests = {document.id: text_hash(document.text) for document in result.documents}
-            home = {key: cluster.id for cluster in result.clusters for key in cluster.claim_ids}
-            for claim in result.claims:
-                text, copied = _without_copied(claim)
-                yield Record(
-                    format_version=FORMAT_VERSION,
-                    topic_id=result.id,
-                    claim=text,
-                    **unstructure(claim.span) | {"quote": ""},
-                    cluster_id=home.get(claim.id),
-                    tokenizer=result.tokenizer,
-                    doc_sha256=digests[claim.span.doc_id],
-                    copied=copied,
-                )
+        for where, data in read_json_values(results):
+            if isinstance(data, dict) and ("error" in data or data.get("incomplete")):
+                unfinished.append(data.get("id"))
+            else:
+                yield from _exported(where, data)
 
     count = _write(records(), results, output)
     if unfinished:
