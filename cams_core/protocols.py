@@ -61,6 +61,10 @@ class Language(Protocol):
         """The offsets at which sentences end, given those that the splitter proposes."""
         return proposed
 
+    def is_notice(self, line: str) -> bool:
+        """Whether it is a site's own notice, such as "Advertisement". Such a line heads nothing."""
+        return False
+
     def lexicon(self) -> Mapping[str, str]:
         """The known words, each with its commonest Penn Treebank tag."""
         return {}

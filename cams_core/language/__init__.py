@@ -6,7 +6,7 @@ The rules are those of the running pipeline's `[language]`, and outside a run th
 
 from cams_core.language.agreement import comparable, compatible, supports
 from cams_core.language.answers import agree, could_answer, differ, unclipped
-from cams_core.language.context import read_passages
+from cams_core.language.context import LONG_QUOTATION, read_passages
 from cams_core.language.drafts import plain, statements_of
 from cams_core.language.rules import (
     asserts,
@@ -39,6 +39,7 @@ from cams_core.language.values import FIGURES, NAMES, TIMES, Bound, Kind, Part, 
 
 __all__ = [
     "FIGURES",
+    "LONG_QUOTATION",
     "NAMES",
     "TIMES",
     "Bound",

@@ -1,6 +1,7 @@
 """Gives passages the context that their words ask for, and words them for a model."""
 
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from pathlib import PurePosixPath
@@ -10,8 +11,11 @@ from attrs import evolve
 from cams_core.data.records import Document
 from cams_core.language.rules import lexicon, points_back
 from cams_core.text.passages import Passage, passages_of
-from cams_core.text.tokens import words
+from cams_core.text.quotations import quotations
+from cams_core.text.tokens import word_count, words
 
+LONG_QUOTATION = 60
+"""The words up to which a quotation is read, and claimed, as a whole."""
 _FARTHEST_ANTECEDENT = 2
 _FRAMES = ("title", "heading", "header")
 
@@ -60,14 +64,42 @@ def _needs(passages: Sequence[Passage], index: int) -> Iterator[Passage]:
         yield (own := earlier)
 
 
+def _enclosed(paragraph: list[Passage], text: str) -> list[Passage]:
+    """The sentences of a quotation get its marks, and those of a long one its speaker too."""
+    offset, ends = paragraph[0].start, [passage.end for passage in paragraph]
+    for start, end in quotations(text[offset : ends[-1]]) if paragraph[1:] else ():
+        start, end = start + offset, end + offset
+        low, high = bisect_right(ends, start), bisect_left(ends, end)
+        first, last, quoted = paragraph[low], paragraph[high], text[start:end]
+        opening, closed = text[first.start : start], quoted[-1] in "\"”'’"
+        introduced = opening.rstrip()[-1:] in ":,"
+        if low == high or not (closed or (introduced and end == ends[-1])):
+            continue  # a stray mark must put no words into anyone's mouth
+        opening, closing = opening * introduced, text[end : last.end] * (quoted[-2] in ",?!")
+        speaking = [own for own, tag in ((first, opening), (last, closing)) if words(tag)]
+        is_long = word_count(quoted) > LONG_QUOTATION
+        for index, own in enumerate(paragraph[low : high + 1], low):
+            before = f"{opening}“" if index > low else own.enclosure[0]
+            after = f"”{closing}" if index < high or not closed else own.enclosure[1]
+            beside = (*own.beside, *(p for p in speaking if is_long and p != own))
+            paragraph[index] = evolve(own, enclosure=(before, after), beside=beside)
+    return paragraph
+
+
 def read_passages(documents: Sequence[Document]) -> list[Passage]:
     """Every passage of the documents. Context is of its own document and its own branch."""
     found = []
     for document in documents:
         source = _source(document, len(documents) > 1)
-        passages = [evolve(passage, source=source) for passage in passages_of(document)]
-        for index, passage in enumerate(passages):
-            found.append(evolve(passage, beside=tuple(dict.fromkeys(_needs(passages, index)))))
+        bare = passages_of(document)
+        bare = [evolve(passage, source=source) for passage in bare] if source else bare
+        passages = (
+            evolve(passage, beside=needs) if needs else passage
+            for index, passage in enumerate(bare)
+            for needs in [tuple(dict.fromkeys(_needs(bare, index)))]
+        )
+        for _, paragraph in groupby(passages, key=lambda passage: passage.block):
+            found += _enclosed(list(paragraph), document.text)
     return found
 
 

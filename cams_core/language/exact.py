@@ -72,12 +72,6 @@ def _is_left_to_the_judge(value: Value, known: Sequence[Value]) -> bool:
     return bare.issuperset(digits) and (bool(digits) or value.amount / value.scale <= _COUNTABLE)
 
 
-def _is_a_change(value: Value, text: str) -> bool | None:
-    """True for "by 8%", False for "to 8%", and `None` where the wording does not say."""
-    before = words(text[max(value.start - 8, 0) : value.start])[-1:]
-    return {"by": True, "to": False, "from": False}.get("".join(before))
-
-
 def _is_dated_elsewhere(value: Value, known: Sequence[Value], vocabulary: frozenset[str]) -> bool:
     """The evidence gives a part of the date, and its document the rest, such as the year."""
     partly = value.kind == "date" and any(compatible(value, other) for other in known)
@@ -98,9 +92,9 @@ def value_mismatches(
         written = value.kind in TIMES and wording(value.text) in wording(premise)
         if value in missing and not (written or _is_dated_elsewhere(value, known, vocabulary)):
             yield Mismatch(value.start, value.end, f'the evidence does not give "{value.text}"')
-        elif value.kind in FIGURES and _is_a_change(value, statement):
+        elif value.kind in FIGURES and value.change:
             same = [k for k in known if comparable(k, value) and isclose(k.amount, value.amount)]
-            if same and all(_is_a_change(other, premise) is False for other in same):
+            if same and all(other.change is False for other in same):
                 reason = f'the evidence gives "{value.text}" as a level, not as a change'
                 yield Mismatch(value.start, value.end, reason, contradicts=True)
 
@@ -108,6 +102,6 @@ def value_mismatches(
 def name_mismatches(statement: str, premise: str, vocabulary: frozenset[str]) -> Iterator[Mismatch]:
     """Names of which the cited documents, whose terms are `vocabulary`, have no word."""
     for name in missing_values(statement, premise, NAMES):
-        ordinary = all(map(is_common_word, name.text.split())) or name.text.endswith("days")
+        ordinary = all(map(is_common_word, name.text.split()))
         if name.start and not ordinary and not terms(name.text) & vocabulary:
             yield Mismatch(name.start, name.end, f'no cited source names "{name.text}"')

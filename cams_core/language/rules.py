@@ -11,6 +11,7 @@ from cams_core.text.tokens import words
 
 P = ParamSpec("P")
 T = TypeVar("T")
+_SENTENCE = 500
 
 
 def _bound_late(method: Callable[Concatenate[Language, P], T]) -> Callable[P, T]:
@@ -46,14 +47,17 @@ points_to_earlier = _bound_late(Language.points_to_earlier)
 proposition = _bound_late(Language.proposition)
 
 
-@lru_cache(maxsize=2**11)
 def _terms(text: str, stem: Callable[[str], str]) -> frozenset[str]:
     return frozenset(filter(None, map(stem, words(text))))
 
 
+# Every sentence of the largest input is remembered, and only a few longer texts.
+_of_sentence, _of_document = lru_cache(2**16)(_terms), lru_cache(2**9)(_terms)
+
+
 def terms(text: str) -> frozenset[str]:
     """The stems of a text's content words and figures."""
-    return _terms(text, spoken().term)
+    return (_of_sentence if len(text) <= _SENTENCE else _of_document)(text, spoken().term)
 
 
 def share(part: frozenset[str], whole: frozenset[str]) -> float:

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from attrs import frozen
+from attrs import field, frozen
 
 Kind = Literal[
     "count",
@@ -49,6 +49,8 @@ class Value:
     """Year, month and day, with 0 for a part that is not given."""
     words: tuple[str, ...] = ()
     """The folded words of a name, without its titles."""
+    change: bool | None = field(default=None, eq=False)
+    """True for "by 8%", False for "to 8%", and `None` where the wording does not say."""
 
 
 @frozen

@@ -9,6 +9,7 @@ from functools import cached_property
 from itertools import islice
 
 from cams_core.data.records import Document, Span
+from cams_core.language import FIGURES, find_values, lexicon, term
 from cams_core.text.sentences import sentence_spans
 from cams_core.text.tokens import fold, token_ranges, words
 
@@ -22,25 +23,23 @@ _CONTEXT_WORDS = 60
 _SENTENCE_BACK = 3
 """How many words away the subject of the sentence before counts as."""
 
-_DECISIVE_WORD = re.compile(
-    r"non?|not|never|none|nor|neither|nobody|nothing|without|cannot|[%$\u20ac\u00a3\u00a5]"
-    r"|(?:do|does|did|is|was|are|were|has|have|had|ca|wo|could|would|should|must)nt"
-    r"|zero|one|two|three|four|five|six|seven|eight|nine|ten|eleven|twelve|half|dozens?"
-    r"|(?:thir|four|fif|six|seven|eigh|nine)teen|(?:twen|thir|for|fif|six|seven|eigh|nine)ty"
-    r"|(?:hundred|thousand|million|billion|trillion)s?|first|second|third"
-    r"|[\u4e0d\u6ca1\u672a\u65e0\u975e\u4e00\u4e8c\u4e09\u56db\u4e94\u516d\u4e03\u516b\u4e5d\u5341]"
-)
-_FIGURE = re.compile(r"\d+(?:[.:]\d+)*")
-_ARTICLES = {"a", "an", "the"}
+_FIGURE = re.compile(r"\d+(?:[.:]\d+)*|[%$€£¥不没未无非一二三四五六七八九十]")
 
 
 def _decisive(text: Sequence[str]) -> list[str]:
-    found: list[str] = []
-    for word in text:
-        found += (
-            [word] if _DECISIVE_WORD.fullmatch(word) else _FIGURE.findall(word.replace(",", ""))
-        )
-    return found
+    """Figures, signs and negations."""
+    return [
+        found
+        for word in text
+        for found in ([word] if _is_a_value(word) else _FIGURE.findall(word.replace(",", "")))
+    ]
+
+
+def _is_a_value(word: str) -> bool:
+    """A scale, such as "million", is none alone, but changes the figure before it."""
+    scales = any(value.amount > 2 for value in find_values(f"2 {word}") if value.kind == "count")
+    alone = any(value.kind in FIGURES | {"negation"} for value in find_values(word))
+    return word.isalpha() and (scales or alone)
 
 
 def _is_slip(typed: str, printed: str) -> bool:
@@ -62,7 +61,7 @@ def _says_otherwise(quote: Sequence[str], window: Sequence[str]) -> bool:
     return not all(
         any(_is_slip(typed, printed) for printed in left)
         for typed in _respaced(quote, window)
-        if typed not in _ARTICLES
+        if lexicon().get(typed) != "DT" or term(typed)
     )
 
 

@@ -1,14 +1,18 @@
 """The lines of a text as its writer meant them: wrapped lines joined, and rows kept apart."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 from statistics import median
 
 from attrs import frozen
 
+from cams_core.registry.speaking import spoken
+
 _WRAP_WIDTHS = range(25, 140)
-_UNFINISHED = re.compile(r"(?:,|\w-|\s(?:the|an?|of|to|in|on|at|by|for|from|with|and|or|said))$")
+_NEVER_LAST = ("DT", "IN", "TO", "CC")
+"""The tags of determiners, prepositions and conjunctions."""
 _LINE = re.compile(r"[^\r\n\f\v\x85\u2028\u2029]+")
 _BULLET = re.compile(
     r"\s*(?:[-*+\u2022\u25e6\u25aa\u2013]|#{1,6}|\(?\d{1,2}[.)]|\d{1,2}(?:\.\d{1,2})+\.?(?=\s+[A-Z])"
@@ -21,6 +25,7 @@ LABEL = re.compile(
 """A speaker's name, or a label such as "Correction:", at the start of a line."""
 _SEPARATORS = (r"\|", r"\t", r"(?<![.!?:\s]) {2,}", r"[,;](?! )")
 _LONGEST_CELL = 8
+_MOST_SPEAKERS = 100
 
 
 @frozen
@@ -84,7 +89,12 @@ def _breaks_off(line: str, following: str) -> bool:
     continues = following.lstrip()[0].islower()
     if len(line) >= _WRAP_WIDTHS.stop:
         return continues and line[-1].isalpha()
-    return continues or bool(_UNFINISHED.search(line[-8:]))
+    last = line.rpartition(" ")[2]
+    language = spoken()
+    small = (
+        last.islower() and language.lexicon().get(last) in _NEVER_LAST and not language.term(last)
+    )
+    return continues or small or bool(re.search(r"(?:,|\w-)$", last))
 
 
 def _is_wrapped(line: str, following: str, width: float, marker: str) -> bool:
@@ -102,6 +112,8 @@ def logical_lines(text: str) -> Iterator[Line]:
     """Paragraphs, headings, list items and rows, in order. No sentence crosses their edges."""
     lines = [line for line in _LINE.finditer(text) if line[0].strip()]
     width = _wrap_width([line[0].rstrip() for line in lines])
+    labels = Counter(label[0] for line in lines if (label := LABEL.match(line[0])))
+    speakers = tuple(label for label, uses in labels.most_common(_MOST_SPEAKERS) if uses > 1)
     counted = zip(lines, _table_columns(text, lines), strict=True)
     for columns, group in groupby(counted, key=lambda pair: pair[1]):
         run = [line for line, _ in group]
@@ -112,9 +124,9 @@ def logical_lines(text: str) -> Iterator[Line]:
                 marker = bullet[0].lstrip() if bullet else ""
                 start = line.end() - len(line[0].lstrip())
             joins = following and not columns and _are_adjacent(text, line.end(), following.start())
-            if not (
-                following and joins and _is_wrapped(line[0].rstrip(), following[0], width, marker)
-            ):
+            below = following[0] if following and joins else ""
+            goes_on = below and not below.startswith(speakers)
+            if not (goes_on and _is_wrapped(line[0].rstrip(), below, width, marker)):
                 end = line.start() + len(line[0].rstrip())
                 yield Line(start, end, min(len(marker), end - start), columns)
                 start = None

@@ -6,6 +6,7 @@ from typing import Literal
 from attrs import field, frozen
 
 from cams_core.data.records import Block, BlockKind, Document
+from cams_core.registry.speaking import spoken
 from cams_core.text.inference import blocks_of
 from cams_core.text.lines import cells
 from cams_core.text.sentences import MAX_SENTENCE_CHARACTERS, sentences_between
@@ -37,6 +38,8 @@ class Passage:
     """The question that it answers, its answer, or the sentence that its pronoun points to."""
     source: str = field(default="", eq=False)
     """Its document's name and date, where the text does not show them."""
+    enclosure: tuple[str, str] = field(default=("", ""), eq=False)
+    """If it starts or ends within a quotation, the words that open or close that: `Lee said: “`."""
 
     @property
     def read_with(self) -> tuple["Passage", ...]:
@@ -105,7 +108,7 @@ def passages_of(document: Document) -> list[Passage]:
         own = [] if block.kind in _SILENT else list(_of_block(document, blocks, index, frames))
         labelled = bool(own) and block.kind in ("paragraph", "turn") and block.lead > 0
         passages += own[labelled:]
-        if not own:
+        if not own or (block.kind == "heading" and spoken().is_notice(own[-1].line)):
             inherits = block.parent is not None and block.parent < index
             frames.append(frames[block.parent or 0] if inherits else ())
         elif block.kind == "turn" and not own[-1].line.endswith(":"):

@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise, takewhile
 
 from cams_core.language import FIGURES, TIMES, plain
-from cams_english.tagging import FINITE, NOUNS, Word, is_common_word, tagged, wordset
+from cams_english.tagging import FINITE, IN_A_PHRASE, NOUNS, Word, tagged
 from cams_english.values import find_values
+from cams_english.vocabulary import is_common_word, wordset
 
 _LABEL = re.compile(r"[A-Z][^:.!?\"“]{0,40}:\s+(?=[A-Z\"“\d$£€])")
 _POINTS = wordset("this that these those")
-_POSSESSIVE = wordset("his her its their")
-_PRONOUNS = wordset("he she it they") | _POSSESSIVE
-_IN_A_PHRASE = NOUNS | wordset("DT JJ JJR JJS CD POS HYPH PRP$")
+_THIRD_PERSON = wordset("he she it they his her its their")
+_IN_A_PHRASE = IN_A_PHRASE | {"DT", "POS", "PRP$"}
 _TO_THE_READER = wordset("i i'm i've i'd i'll me my you you'd you're your let's here here's below")
 _ABOUT_THE_TEXT = wordset(
     "let know help helps hope happy like want need summary summarize summarise overview rundown "
@@ -104,14 +104,14 @@ def readings(statement: str, *before: str) -> list[str]:
     at = at if words and words[0].tag in ("IN", "RB") else 0
     pointer, following = [*words[at : at + 2], None, None][:2]
     noun = following if pointer and pointer.key in _POINTS and following else None
-    if not pointer or not (noun.tag in NOUNS if noun else pointer.key in _PRONOUNS):
+    if not pointer or not (noun.tag in NOUNS if noun else pointer.key in _THIRD_PERSON):
         return [line]
     if pointer.key == "it" and re.search(
         r"^\W*(?:is|was|'s) \w+ (?:(?:for|by) [^,]{1,40}? )?(?:that|to|whether)\b",
         line[pointer.end :],
     ):
         return [line]
-    rest = "'s" * (pointer.key in _POSSESSIVE) + line[(noun or pointer).end :]
+    rest = "'s" * pointer.tag.endswith("$") + line[(noun or pointer).end :]
     names = next(filter(None, (_antecedents(pointer, noun, text) for text in before)), [])
     named = (line[: pointer.start] + name + rest for name in names)
     return [text[0].upper() + text[1:] for text in named] or [line]

@@ -1,7 +1,6 @@
 """English, as `cams_core.protocols.Language` asks for it."""
 
 from cams_english import (
-    detection,
     drafts,
     openers,
     parts,
@@ -9,22 +8,24 @@ from cams_english import (
     sentences,
     speech,
     tagging,
-    terms,
     values,
+    vocabulary,
 )
+from cams_english.extract import boilerplate
 
 
 class English:
     code = "en"
-    term = staticmethod(terms.term)
+    term = staticmethod(vocabulary.term)
     find_values = staticmethod(values.find_values)
-    recognizes = staticmethod(detection.looks_english)
+    recognizes = staticmethod(vocabulary.recognizes)
     sentence_ends = staticmethod(sentences.sentence_ends)
-    lexicon = staticmethod(tagging.lexicon)
-    is_common_word = staticmethod(tagging.is_common_word)
+    is_notice = staticmethod(boilerplate.is_notice)
+    lexicon = staticmethod(vocabulary.lexicon)
+    is_common_word = staticmethod(vocabulary.is_common_word)
     finite_verbs = staticmethod(tagging.finite_verbs)
     split_parts = staticmethod(parts.split_parts)
-    points_back = staticmethod(openers.needs_previous)
+    points_back = staticmethod(openers.points_back)
     leans = staticmethod(openers.leans)
     stands_alone = staticmethod(openers.stands_alone)
     speaks_personally = staticmethod(openers.speaks_personally)
@@ -39,4 +40,4 @@ class English:
     proposition = staticmethod(questions.proposition)
 
     def reporting_terms(self) -> frozenset[str]:
-        return speech.REPORTING
+        return vocabulary.REPORTING

@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from cams_core.language import Part, Role
 from cams_core.text import sentence_spans
 from cams_english.tagging import FINITE, tagged
-from cams_english.terms import terms
+from cams_english.vocabulary import REPORTING, term, terms
 
-_REPORTS = re.compile(r"\b(?:sa(?:id|ys?)|alleged?s?|believed?s?|told \w+|ruled|found that)\b")
 _JOINT = re.compile(
     r"; (?:and |but )?|(?P<comma>,[\"”]?)? (?P<word>and|but|while|whereas|(?:al|even )?though"
     r"|even as|then|yet) (?:then )?"
@@ -38,7 +37,8 @@ def _has_verb(text: str) -> bool:
 
 def _subject(clause: str) -> str:
     """What precedes the clause's own verb, with any "police said" kept."""
-    reported = max((found.end() for found in _REPORTS.finditer(clause)), default=0)
+    reporting = (w for w in tagged(clause) if w.tag in FINITE and term(w.key) in REPORTING)
+    reported = max((word.end for word in reporting), default=0)
     return clause[: _verb(clause, reported) or _verb(clause) or 0].strip(_EDGES)
 
 

@@ -5,20 +5,15 @@ import re
 from cams_core import Passage
 from cams_core.language import TIMES, share
 from cams_core.text import words
-from cams_english.tagging import tagged, wordset
-from cams_english.terms import terms
+from cams_english.tagging import tagged
 from cams_english.values import find_values
+from cams_english.vocabulary import REPORTING, terms, wordset
 
-REPORTING = terms(
-    """say said tell told write wrote state according report claim allege allegedly accuse argue
-    contend assert submit deny denied admit believe think thought view opinion suggest propose
-    proposal plan aim intend want expect forecast predict estimate hope recommend"""
-)
 _POSITIONS = wordset(
     "dissent dissenting minority submissions argument arguments allegations contentions"
 )
 _PROSPECTS = wordset("forecast forecasts projection projections scenario scenarios targets")
-_CONDITION = re.compile(
+CONDITION = re.compile(
     r"(?:(?<!even )(?<!as )\bif|\bunless|\bprovided that|\bproviding that|\bon condition"
     r"|\bin the event|\b[as][so] long as|\bsubject to|\bonly (?:when|where|after|once)"
     r"|^[\W\d]*(?:should(?! not)|were(?=[^,]* to )))\b([^,;]*)",
@@ -37,10 +32,13 @@ def is_modal(text: str) -> bool:
 
 
 def is_one_sides_word(text: str, passage: Passage) -> bool:
-    """Whether the passage is headed as a side's position or a forecast, and the text omits that."""
-    kinds = _POSITIONS if is_modal(text) else _POSITIONS | _PROSPECTS
     frames = (frame for frame in passage.above if frame.kind in ("title", "heading", "label"))
-    sides = [frame.line for frame in frames if kinds.intersection(words(frame.line))]
+    sides = [
+        frame.line
+        for frame in frames
+        if _POSITIONS.intersection(heading := words(frame.line))
+        or (_PROSPECTS.intersection(heading) and not is_modal(text))
+    ]
     if not sides or reports(text) or re.search(r"\b(?:is|was) that\b", text):
         return False
     named = terms(" ".join(sides)) - terms(
@@ -52,9 +50,9 @@ def is_one_sides_word(text: str, passage: Passage) -> bool:
 def dropped_condition(text: str, source: str) -> str:
     """The condition under which the nearest clause of `source` holds, if the text has none."""
     clause = max(_CLAUSES.split(source), key=lambda own: len(terms(own) & terms(text)))
-    if _CONDITION.search(text) or {"when", "where", "whether", "only"}.intersection(words(text)):
+    if CONDITION.search(text) or {"when", "where", "whether", "only"}.intersection(words(text)):
         return ""
-    for condition in _CONDITION.finditer(clause):
+    for condition in CONDITION.finditer(clause):
         own = terms(condition[1]) - terms(clause.replace(condition[0], " "))
         if own and share(own, terms(text)) < 0.3 and not _ASKS.search(clause, 0, condition.start()):
             return condition[0].strip(" .0123456789")

@@ -4,42 +4,37 @@ The rules aim at one question, which words are finite verbs, because clause boun
 """
 
 import re
-from collections.abc import Iterable, Sequence
-from functools import cache
-from importlib.util import find_spec
-from pathlib import Path
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import pairwise
 
 from attrs import define
 
-from cams_core import BackendUnavailableError
-
-
-def wordset(listed: str) -> frozenset[str]:
-    return frozenset(listed.split())
-
+from cams_core.text import quotations
+from cams_english.vocabulary import (
+    AFTER_A_NAME,
+    BEFORE_A_NAME,
+    SHORT_MONTHS,
+    is_common_word,
+    lexicon,
+    wordset,
+)
 
 FINITE = wordset("VBD VBZ VBP MD")
 NOUNS = wordset("NN NNS NNP NNPS")
-BE = wordset("be am is are was were been being isn't aren't wasn't weren't 're 'm")
-HAVE = wordset("have has had having hasn't haven't hadn't 've")
+IN_A_PHRASE = NOUNS | {"JJ", "JJR", "JJS", "CD"}
+_PERFECT_OR_PASSIVE = wordset(
+    "be am is are was were been being isn't aren't wasn't weren't 're 'm "
+    "have has had having hasn't haven't hadn't 've"
+)
 DO = wordset("do does did don't doesn't didn't")
-SUBJECT_PRONOUNS = wordset("i you he she it we they")
-ABBREVIATED_TITLES = wordset(
-    "Mr Mrs Ms Mx Dr Prof Sgt Lt Col Gen Capt Cpl Det Gov Sen Rep Rev Supt Insp Hon Maj Adm Cmdr "
-    "Pvt Pfc Spc Spec Atty Fr Sens Reps Brig Cllr"
-)
-_ABBREVIATIONS = ABBREVIATED_TITLES | wordset(
-    "St Mt Ft Jr Sr Inc Corp Co Ltd Bros vs v Jan Feb Aug Sept Sep Oct Nov Dec Calif Fla Ariz"
-)
+AUXILIARIES = _PERFECT_OR_PASSIVE | DO
 _TOKEN = re.compile(
-    rf"(?:[A-Za-z]\.){{2,}}|(?:{'|'.join(sorted(_ABBREVIATIONS))}|[A-Z])\.(?!\w)"
+    r"\w+(?= |$)"  # most words, before anything is tried that costs more
+    rf"|(?:[A-Za-z]\.){{2,}}|(?:{BEFORE_A_NAME}|{AFTER_A_NAME}|{SHORT_MONTHS}|[A-Z])\.(?!\w)"
     r"|https?://\S+|['’](?:s|re|ve|ll|d|m)\b(?<=[\w.]['’].)|['’](?:re|ve|ll)\b"
     r"|\w+(?:(?:[-‐‑&/@.]|['’](?!(?:s|re|ve|ll|d|m)\b)|(?<=\d)[,:–](?=\d))\w+)*"
     r"|''|``|--+|\.\.\.+|\S"
-)
-_QUOTATION = re.compile(
-    r"""(?:“|(?<!\w)"(?=\S)|``)(?:(?!'')[^“”"])*(?:[”"]|'')?"""
-    r"""|(?<![\w.])['‘](?=[^\W\d])(?:[^'‘’"“]|(?<=\w)['’](?=\w)){1,600}['’](?!\w)"""
 )
 _PAST_AND_PARTICIPLE = wordset(
     "made said told found held left led lost paid sent spent won built brought bought caught kept "
@@ -60,7 +55,7 @@ _FIXED_TAGS = {
     "%": "NN",
 }
 _SUFFIX_TAGS = (("ed", "VBN"), ("ing", "VBG"), ("ly", "RB"), ("ous", "JJ"), ("s", "NNS"))
-_LINKS = wordset("CC IN WDT WP WRB")
+_AMBIGUOUS = FINITE | {"VB", "VBN", "NN", "NNS", "POS"}
 _CLAUSE_LINKS = wordset("that if when after before because as while since until although though")
 
 
@@ -75,43 +70,14 @@ class Word:
     """A Penn Treebank tag; punctuation is its own tag, and any dash is `DASH`."""
     start: int = 0
     end: int = 0
-    spaced: bool = True
-    """Whether white space precedes it."""
     quoted: bool = False
-    bracketed: bool = False
-    borrowed: bool = False
-    """Whether it was restored from outside the passage at hand."""
-
-    @property
-    def free(self) -> bool:
-        return not (self.quoted or self.bracketed)
 
     @property
     def is_word(self) -> bool:
         return self.text[0].isalnum()
 
 
-@cache
-def lexicon() -> dict[str, str]:
-    """Each word's commonest tag. Read as a file, since importing textblob takes over a second."""
-    spec = find_spec("textblob")
-    if spec is None or spec.origin is None:
-        raise BackendUnavailableError("The English lexicon is missing: pip install textblob")
-    lines = (Path(spec.origin).parent / "en" / "en-lexicon.txt").read_text("utf-8").splitlines()
-    return {row[0]: row[1] for line in lines if len(row := line.split()) == 2}
-
-
-def is_common_word(text: str) -> bool:
-    """Whether a word would be written in lower case in the middle of a sentence."""
-    known = lexicon()
-    if text == "I" or text.startswith(("I'", "I’")) or text[1:] != text[1:].lower():
-        return False
-    lower = known.get(text.lower().partition("-")[0].replace("’", "'"), "NNP")
-    return not lower.startswith("NNP") and (
-        not known.get(text, "").startswith("NNP") or text.lower() in _FIXED_TAGS
-    )
-
-
+@lru_cache(maxsize=2**16)
 def _lexical_tag(text: str, key: str, opens: bool) -> str:
     if not text[0].isalnum():
         return _FIXED_TAGS.get(key, text)
@@ -130,7 +96,7 @@ def _lexical_tag(text: str, key: str, opens: bool) -> str:
 def _verb_follows(words: Sequence[Word], index: int) -> bool:
     """Whether a surer finite verb comes before anything that could start another clause."""
     for word in words[index + 1 : index + 14]:
-        if not word.is_word or word.key in _CLAUSE_LINKS or word.tag in _LINKS - {"IN"}:
+        if not word.is_word or word.key in _CLAUSE_LINKS or word.tag in ("CC", "WDT", "WP", "WRB"):
             return False
         if word.tag in FINITE:
             return True
@@ -139,9 +105,9 @@ def _verb_follows(words: Sequence[Word], index: int) -> bool:
 
 def _past_tag(words: Sequence[Word], index: int, before: Word, after: Word) -> str:
     word = words[index]
-    if before.key in BE | HAVE or before.key in ("get", "got", "gets", "getting"):
+    if before.key in _PERFECT_OR_PASSIVE or before.key in ("get", "got", "gets", "getting"):
         return "VBN"
-    if before.key in SUBJECT_PRONOUNS or before.key in ("who", "which", "that", "this"):
+    if before.tag == "PRP" or before.key in ("who", "which", "that", "this"):
         return "VBD"
     if before.tag in ("PRP$", "POS", "IN", "TO") or before.key in ("a", "an", "the"):
         return "JJ"
@@ -169,7 +135,7 @@ def _tag_in_context(words: Sequence[Word], index: int, before: Word, after: Word
     if tag in ("VB", "VBP") and before.tag == "TO":
         return "VB"
     determined = before.key in ("a", "an", "the") or before.tag in ("PRP$", "POS")
-    if determined and tag in ("VB", "VBP", "VBZ", "MD") and key not in BE | HAVE | DO:
+    if determined and tag in ("VB", "VBP", "VBZ", "MD") and key not in AUXILIARIES:
         return "NNS" if tag == "VBZ" else "NN"
     if tag in ("VB", "NN") and before.key in ("i", "we", "they", "who"):
         return "VBD" if key in _PAST_AND_PARTICIPLE else "VBP"
@@ -191,45 +157,24 @@ def _is_verb(stem: str) -> bool:
     return any(form in lexicon() for form in (f"{stem}ed", f"{stem.removesuffix('e')}ing"))
 
 
-def quotations(text: str, start: int, end: int) -> list[tuple[int, int]]:
-    """The ranges within quotation marks in one paragraph. The last may lack its closing mark."""
-    return [match.span() for match in _QUOTATION.finditer(text, start, end)]
-
-
-def tagged(
-    text: str,
-    span: tuple[int, int] | None = None,
-    quoted: Iterable[tuple[int, int]] | None = None,
-) -> list[Word]:
-    """The words of one sentence. Pass `quoted` when a quotation may reach beyond the sentence."""
-    start, end = span or (0, len(text))
-    ranges = list(quotations(text, start, end) if quoted is None else quoted)
-    words: list[Word] = []
-    opens, depth = True, 0
-    for match in _TOKEN.finditer(text, start, end):
-        token, (left, right) = match[0], match.span()
+@lru_cache(maxsize=2**10)
+def tagged(text: str) -> tuple[Word, ...]:
+    """The words of one sentence."""
+    ranges, words, opens = quotations(text), list[Word](), True
+    for match in _TOKEN.finditer(text):
+        token, (start, end) = match[0], match.span()
         key = token.lower().replace("’", "'")
-        depth += token in "(["
-        word = Word(token, key, _lexical_tag(token, key, opens), left, right)
-        word.spaced = not words or left > words[-1].end
-        word.quoted, word.bracketed = any(a <= left < b for a, b in ranges), depth > 0
-        if word.tag == "DASH" and token in "-–" and not word.spaced:
-            word.tag = "HYPH"
-        depth -= depth > 0 and token in ")]"
-        opens = not word.is_word and (opens or token == ":" or any(a == left for a, _ in ranges))
+        word = Word(token, key, _lexical_tag(token, key, opens), start, end)
+        word.quoted = bool(ranges) and any(a <= start < b for a, b in ranges)
+        opens = not word.is_word and (opens or token == ":" or any(a == start for a, _ in ranges))
         words.append(word)
     before = edge = Word(".", ".", ".")
-    for index, word in enumerate(words):
-        after = words[index + 1] if index + 1 < len(words) else edge
-        word.tag = _tag_in_context(words, index, before, after)
+    for index, (word, after) in enumerate(pairwise([*words, edge])):
+        if word.tag in _AMBIGUOUS:
+            word.tag = _tag_in_context(words, index, before, after)
         if word.tag != "RB":
             before = word
-    return words
-
-
-def spelled(words: Iterable[Word]) -> str:
-    """Words as one line of text."""
-    return "".join(" " * word.spaced + word.text for word in words).strip()
+    return tuple(words)
 
 
 def finite_verbs(sentence: str) -> list[int]:

@@ -54,6 +54,17 @@ def passages(text):
             "island",
             "The ferry left the harbour at noon and reached the island before the storm.",
         ),
+        ("The dam held.\n\nAdvertisement\n\nThe river fell.", "river", "The river fell."),
+        (
+            "It is sold in May. After that, Al pays.",
+            "Al",
+            "It is sold in May. After that, Al pays.",
+        ),
+        (
+            "Ann Lee: we could perhaps sell it to the\nAl Ito: No.\nAnn Lee: Why?\nAl Ito: Cost.",
+            "No.",
+            "Al Ito: No.",
+        ),
         ("Ana Ruiz spoke. She resigned.", "resigned", "Ana Ruiz spoke. She resigned."),
     ],
 )

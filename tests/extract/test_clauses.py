@@ -1,5 +1,8 @@
+import re
+
 import pytest
 
+from cams_core import premise
 from extract.support import claims, clauses, extracted
 
 
@@ -96,3 +99,32 @@ def test_each_item_of_a_long_list_has_the_lead_in():
     items = "".join(f"- keep {n} drums of fuel on the quay by night;\n" for n in range(2, 22))
     found = claims(f"The holder must not:\n\n{items}")
     assert len(found) > 1 and all(text.startswith("The holder must not: keep") for text in found)
+
+
+LONG = " ".join(f"Pump {n} on the north quay was never inspected." for n in range(2, 20))
+
+
+@pytest.mark.parametrize(
+    "text", [f'Ann Lee said: "{LONG}"', f"“{LONG[:-1]},” said Ann Lee.", f"Ann Lee wrote, “{LONG}"]
+)
+def test_each_piece_of_a_long_quotation_has_its_speaker(text):
+    found, run = extracted([text])
+    assert len(found) > 2 and all("Ann Lee" in claim.text for claim in found)
+    assert all(len(re.findall('["“”]', claim.text)) == 2 for claim in found)
+    assert all("Ann Lee" in premise([passage]) for passage in run.passages.all)
+
+
+def test_a_stray_mark_gives_nobody_a_speech():
+    text = f'Ann Lee said, "no. {LONG} The sign read "closed" all week.'
+    assert sum("Ann Lee" in claim for claim in claims(text)) == 1
+
+
+@pytest.mark.parametrize(
+    "sentence",
+    [
+        "The nurse helped her to walk and dress herself, but the recovery was slow.",
+        "The team compared the old cells and the new cells derived from one donor.",
+    ],
+)
+def test_joined_words_are_not_taken_for_clauses(sentence):
+    assert clauses(sentence) == [sentence]

@@ -1,54 +1,58 @@
 """Cuts a sentence only between whole clauses of which neither limits the other."""
 
 import re
+from collections.abc import Sequence
 
-from cams_english.extract.phrases import CONDITIONS, SUBORDINATORS, Words, has, is_mark, shape_of
-from cams_english.openers import points_back, stands_alone
-from cams_english.speech import REPORTING
-from cams_english.tagging import FINITE, tagged
-from cams_english.terms import term
+from cams_core import Passage
+from cams_english.openers import leans, opening_it, stands_alone
+from cams_english.speech import CONDITION, reports
+from cams_english.tagging import FINITE, IN_A_PHRASE, NOUNS, tagged
 
-Cut = tuple[str, int, int]
-"""The words that open the sentence, if the piece must repeat them, and the piece's range."""
-
-_SHORTEST = 4
-_CONCESSION = re.compile(r"(?:Although|Though|Even though) ")
+_LONGEST_SUBJECT = 6
+_FARTHEST = 2
 
 
-def _is_outright(words: Words) -> bool:
-    """Whether all of it is stated under no condition and in the writer's own name."""
-    return not has(words, CONDITIONS) and not any(
-        word.quoted or word.tag in (":", "?") or term(word.text) in REPORTING for word in words
-    )
+def _is_simple(text: str) -> bool:
+    """A subject, one verb that is no modal, and nothing that qualifies them from outside."""
+    tags = [word.tag for word in tagged(text)]
+    opens = len(tags) > 4 and tags[0] in NOUNS | {"DT", "CD"}
+    bound = {",", ":", ";", "CC", "MD", "WDT", "WP", "WRB"}.intersection(tags)
+    return opens and sum(tag in FINITE for tag in tags) == 1 and not bound and stands_alone(text)
 
 
-def _is_clause(text: str, words: Words) -> bool:
-    shape = shape_of(words) if len(words) > _SHORTEST else None
-    own = text[words[0].start : words[-1].end] if shape else ""
-    return bool(shape and not shape.subject and stands_alone(own) and not points_back(own))
-
-
-def _is_simple(words: Words) -> bool:
-    one_verb = sum(word.tag in FINITE for word in words) == 1
-    return one_verb and not has(words, SUBORDINATORS) and not any(is_mark(w, ",") for w in words)
-
-
-def cuts(text: str, above: int, budget: int) -> list[Cut]:
-    """A sentence over the `budget` of the whole summary is also cut after an opening phrase."""
-    whole, length = [("", 0, len(text))], len(text.split())
-    words = tagged(text) if length > above else []
-    shape = shape_of(words)
-    if shape is None or not _is_outright(words) or (shape.subject and length <= budget):
+def cuts(text: str, above: int, budget: int) -> list[tuple[int, int]]:
+    """Ranges of the text. Over a whole summary's `budget`, "Although A, B" also gives B."""
+    whole, length = [(0, len(text))], len(text.split())
+    concession = re.match(r"(?:Although|Though|Even though) [^,]+, ", text)
+    joint = concession if concession and length > budget else re.search(", and |; ", text)
+    if length <= above or not joint or reports(text) or CONDITION.search(text):
         return whole
-    start = words[shape.subject].start
-    if _CONCESSION.match(text):
-        return [*whole, ("", start, len(text))]
-    for index in range(shape.verb + 2, len(words) - _SHORTEST):
-        if is_mark(words[index], ";") or (words[index].key == "and" and words[index].free):
-            left = words[shape.subject : index - (words[index - 1].tag == ",")]
-            right = words[index + 1 :]
-            # A duty or a forecast may hang on the clause beside it.
-            modal = any(word.tag == "MD" for word in words)
-            if not modal and _is_simple(left) and _is_clause(text, right):
-                return [("", 0, left[-1].end), (text[:start], right[0].start, len(text))]
-    return whole
+    left, right = text[: joint.start()], text[joint.end() :]
+    if leans(right) or any(word.quoted for word in tagged(text)):
+        return whole
+    if joint is concession:
+        return [*whole, (joint.end(), len(text))]
+    simple = _is_simple(left) and _is_simple(right)
+    return [(0, joint.start()), (joint.end(), len(text))] if simple else whole
+
+
+def _only_thing(line: str) -> str:
+    """The subject, if it is definite and the sentence has no other singular noun."""
+    words = tagged(line := re.sub(r" ?\[\d+\]", "", line))
+    verb = next((n for n, word in enumerate(words) if word.tag in FINITE), 0)
+    if not 1 < verb <= _LONGEST_SUBJECT or words[0].key != "the":
+        return ""
+    rivals = any(word.tag in ("NN", "NNP", "VBG") for word in words[verb:])
+    simple = words[verb - 1].tag != "NNS" and all(w.tag in IN_A_PHRASE for w in words[1:verb])
+    return line[: words[verb - 1].end] if simple and not rivals else ""
+
+
+def with_thing(text: str, earlier: Sequence[Passage]) -> str:
+    """Names what "it" stands for. A person is never named: that would be a guess."""
+    if not (pronoun := opening_it(text)):
+        return text
+    chain = (p.line for p in reversed(earlier[-_FARTHEST:]) if not opening_it(p.line))
+    if not (thing := _only_thing(next(chain, ""))):
+        return text
+    start, end = pronoun
+    return text[:start] + ("t" + thing[1:] if start else thing) + text[end:]

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from cams_core import Document, Extraction, Passage, Run
 from cams_english import ClauseOptions, SentenceOptions
-from cams_english.extract.boilerplate import boilerplate, is_english
-from cams_english.extract.cuts import cuts
-from cams_english.extract.references import with_thing
+from cams_english.extract.boilerplate import boilerplate
+from cams_english.extract.cuts import cuts, with_thing
 from cams_english.extract.wording import lead_ins, units, without_dateline, worded
+from cams_english.vocabulary import recognizes
 
 BOILERPLATE = "boilerplate"
 
@@ -57,14 +57,14 @@ class Clauses(Sentences):
 
     def _claims(self, passages: list[Passage], document: Document, run: Run) -> Iterator[Found]:
         announcing = {frame.end for passage in passages for frame in lead_ins(passage)}
-        english, paragraph = is_english(passages), list[Passage]()
+        english, paragraph = recognizes(document.text), list[Passage]()
         for unit in units([p for p in passages if p.end not in announcing], document):
             paragraph = [p for p in paragraph[-2:] if p.block == unit.block]
-            pieces = [("", 0, len(unit.text))]
-            if english and unit.kind == "paragraph":
+            pieces = [(0, len(unit.text))]
+            if english and unit.kind == "paragraph" and not any(unit.enclosure):
                 pieces = cuts(unit.text, self._options.split_above, run.settings.words)
-            for front, start, end in pieces:
-                text = " ".join((front + unit.text[start:end]).split())
+            for start, end in pieces:
+                text = " ".join(unit.text[start:end].split())
                 text = text if len(pieces) > 1 else unit.line
                 if english and self._options.resolve_references:
                     text = with_thing(text, paragraph)

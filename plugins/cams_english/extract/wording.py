@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 from attrs import evolve
 
 from cams_core import Document, Passage
+from cams_core.language import LONG_QUOTATION
 from cams_core.text import word_count
 from cams_english.speech import is_one_sides_word
-from cams_english.tagging import FINITE, quotations, tagged
+from cams_english.tagging import finite_verbs
 from cams_english.values import find_values
 
-_LONGEST_UNIT = 60
-"""The words up to which a list or a quotation is one claim."""
+_LONGEST_HEADING = 15
 _LONGEST_PHRASE = 6
 _SHORTEST_LEAD = 50
 _PLACE = r"[A-Z][A-Z.'’]{2,}(?:\s[A-Z][A-Z.'’]+){0,3}(?:,\s(?:[A-Z][\w.]*\s?){1,3}\d{0,2}){0,2}"
@@ -32,24 +32,26 @@ _CONNECTIVE = re.compile(
 
 
 def _spanning(passages: Sequence[Passage], document: Document) -> Passage:
-    first, end = passages[0], passages[-1].end
-    line = " ".join(passage.line for passage in passages)
-    return evolve(first, end=end, text=document.text[first.start : end], line=line)
-
-
-def _is_open(line: str) -> bool:
-    found = quotations(line, 0, len(line))
-    return bool(found) and found[-1][1] == len(line) and line[-1] not in "\"”'’" and "`" not in line
+    first, last = passages[0], passages[-1]
+    if first is last:
+        return first
+    return evolve(
+        first,
+        end=last.end,
+        text=document.text[first.start : last.end],
+        line=" ".join(passage.line for passage in passages),
+        enclosure=(first.enclosure[0], last.enclosure[1]),
+    )
 
 
 def _continues(unit: Sequence[Passage], passage: Passage) -> bool:
     """Whether it goes on with a quotation, a sentence, or the sentence that a list makes."""
     last = unit[-1]
-    if word_count(" ".join(p.line for p in (*unit, passage))) > _LONGEST_UNIT:
+    if word_count(" ".join(p.line for p in (*unit, passage))) > LONG_QUOTATION:
         return False
     if passage.block == last.block:
         abbreviated = passage.line[0].islower() and last.line[0].isupper()
-        return abbreviated or _is_open(" ".join(p.line for p in unit))
+        return abbreviated or bool(last.enclosure[1])
     siblings = passage.kind == last.kind == "item" and passage.above == last.above
     return siblings and re.search(r"[;,]( (and|or))?$", last.line) is not None
 
@@ -76,16 +78,12 @@ def without_dateline(passage: Passage) -> Passage:
     )
 
 
-def _has_verb(text: str) -> bool:
-    return any(word.tag in FINITE for word in tagged(text))
-
-
 def lead_ins(passage: Passage) -> list[Passage]:
     """The lines that announce an item. One that another announces in turn needs that too."""
     found: list[Passage] = []
     for frame in reversed(passage.above if passage.kind == "item" else ()):
         runs_on = (found[0] if found else passage).line[0].islower()
-        breaks_off = frame.line[-1].isalnum() and _has_verb(frame.line)
+        breaks_off = frame.line[-1].isalnum() and finite_verbs(frame.line)
         announces = frame.line.rstrip("*_").endswith(":") or runs_on or breaks_off
         if frame.kind not in ("paragraph", "item", "turn") or not announces:
             break
@@ -98,11 +96,11 @@ def _heading(passage: Passage, text: str) -> list[Passage]:
     headings = [frame for frame in passage.above if frame.kind in ("heading", "caption")]
     if is_one_sides_word(text, passage):
         return [f for f in passage.above if is_one_sides_word(text, evolve(passage, above=(f,)))]
-    if not headings or word_count(headings[-1].line) > _LONGEST_UNIT // 4:
+    if not headings or word_count(headings[-1].line) > _LONGEST_HEADING:
         return []
     denies = any(value.kind == "negation" for value in find_values(headings[-1].line))
     phrase = not text.endswith(".") or word_count(text) <= _LONGEST_PHRASE
-    bare = passage.kind == "row" or (phrase and not _has_verb(text))
+    bare = passage.kind == "row" or (phrase and not finite_verbs(text))
     return headings[-1:] if passage.kind in ("item", "row") and (bare or denies) else []
 
 
@@ -116,6 +114,8 @@ def _as_sentence(text: str) -> str:
 
 def worded(text: str, passage: Passage) -> str:
     """`text` is the passage's line, or a clause of it."""
+    opening, closing = (" ".join(part.split()) for part in passage.enclosure)
+    text = opening + (re.sub(r"\.$", ",", text) if closing[1:] else text) + closing
     speaker = next((frame for frame in passage.above if frame.kind == "turn"), None)
     name = re.sub(r"^[\W\d]+", "", speaker.line).rstrip(":. ") if speaker else ""
     asked = [p for p in passage.beside if p.start < passage.start and p.line.endswith("?")]

@@ -11,7 +11,7 @@ from cams_english.values.times import times
 _MASK = "\0"
 
 
-@lru_cache(maxsize=2**14)
+@lru_cache(maxsize=2**16)
 def find_values(text: str) -> tuple[Value, ...]:
     """The values of a text in reading order. No two overlap."""
     found: list[Value] = []

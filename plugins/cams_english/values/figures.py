@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from attrs import evolve
 
 from cams_core.language import Bound, Kind, Value
+from cams_core.text import words
 from cams_english.values.numerals import (
     FRACTION,
     MONEY_SCALES,
@@ -173,7 +174,7 @@ def _figure(match: re.Match[str]) -> Value:
     return _quantity(match, bound)
 
 
-def figures(text: str) -> Iterator[Value]:
+def _found(text: str) -> Iterator[Value]:
     position = 0
     pattern = re.compile(_FIGURE)
     while match := pattern.search(text, position):
@@ -186,6 +187,12 @@ def figures(text: str) -> Iterator[Value]:
             position = _first_end(match)
         elif _is_figure(match):
             yield _figure(match)
+
+
+def figures(text: str) -> Iterator[Value]:
+    for value in _found(text):
+        before = "".join(words(text[max(value.start - 8, 0) : value.start])[-1:])
+        yield evolve(value, change=before == "by") if before in ("by", "to", "from") else value
 
 
 def _first_end(match: re.Match[str]) -> int:

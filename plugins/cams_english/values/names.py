@@ -2,48 +2,34 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache
-from importlib.util import find_spec
-from pathlib import Path
 
 from cams_core.language import Value
 from cams_core.text import words
+from cams_english.vocabulary import BEFORE_A_NAME, TITLES, lexicon, wordset
 
-_TITLES = frozenset(
-    """mr mrs ms miss dr prof professor sir dame hon rev judge justice magistrate sen senator rep
-    gov governor mayor president vice minister prime secretary chancellor chief executive officer
-    ceo cfo chairman chairwoman chair director sgt sergeant lt lieutenant capt captain col gen
-    insp inspector det detective supt superintendent deputy sheriff commissioner attorney
-    spokesman spokeswoman coach inc corp co ltd llc llp plc jr sr
-    the of de i im ive id ill""".split()
+_TITLES = wordset(
+    """mr mrs miss professor sir dame judge justice magistrate senator governor mayor president vice
+    minister prime secretary chancellor chief executive officer ceo cfo chairman chairwoman chair
+    director sergeant lieutenant captain inspector detective superintendent deputy sheriff
+    commissioner attorney spokesman spokeswoman coach inc corp co ltd llc llp plc jr sr
+    the of de i im ive id ill"""
 )
-_SHORTENED = "Mrs?|Ms|Dr|St|Mt|Prof|Hon|Sen|Rep|Gov|Sgt|Lt|Capt|Col|Gen|Insp|Det|Supt|Rev"
 _WORD = (
-    rf"(?:[A-Z]\.){{2,}}|[A-Z]\.(?=\s[A-Z])|(?:{_SHORTENED})\."
-    r"|[^\W\d_]\w*(?:(?:['’](?![sS]\b)|-(?=[A-Z\d])|&)\w+)*"
+    rf"\b(?=[^\W\d_a-z])(?<![^\W\d]['’&-])(?:(?:[A-Z]\.){{2,}}|[A-Z]\.(?=\s[A-Z])|(?:{BEFORE_A_NAME})\."
+    r"|\w+(?:(?:['’](?![sS]\b)|-(?=[A-Z\d])|&)\w+)*)"
 )
 _OPENS = r"""(?:^\W*|[.!?:]["'”’)]?\s|["“‘(\n]|\s')\s*$"""
 
 
-@cache
-def _common_words() -> frozenset[str]:
-    """The lower-case entries of TextBlob's lexicon, read without its slow import."""
-    spec = find_spec("textblob")
-    if spec is None or spec.origin is None:
-        raise ModuleNotFoundError("CAMS needs the package textblob. Install it with pip.")
-    lexicon = Path(spec.origin).with_name("en") / "en-lexicon.txt"
-    return frozenset(re.findall(r"(?m)^[a-z]+(?= )", lexicon.read_text(encoding="utf-8")))
-
-
 def _is_common(word: str) -> bool:
     folded = "".join(words(word)[:1])
-    return not {folded, folded.removesuffix("s")}.isdisjoint(_common_words()) or "'" in word
+    return folded in lexicon() or folded.removesuffix("s") in lexicon() or "'" in word
 
 
 def _runs(text: str) -> Iterator[list[re.Match[str]]]:
     run: list[re.Match[str]] = []
     for match in re.finditer(_WORD, text):
-        if not match[0][0].isupper():
+        if not match[0][0].isupper() or match[0].endswith("days"):
             continue
         if run and text[run[-1].end() : match.start()] not in (" ", "\u00a0", " & ", " of "):
             yield run
@@ -65,7 +51,8 @@ def names(text: str) -> Iterator[Value]:
         ):
             run = run[1:]
         parts = [(match, words(match[0].replace(".", ""))) for match in run]
-        kept = [(m, listed) for m, listed in parts if not _TITLES.issuperset(listed)]
+        named = (part for part in parts if part[0][0].rstrip(".") not in TITLES)
+        kept = [(match, listed) for match, listed in named if not _TITLES.issuperset(listed)]
         if folded := tuple(word for _, listed in kept for word in listed if len(word) > 1):
             start, end = kept[0][0].start(), kept[-1][0].end()
             yield Value("name", start, end, text[start:end], words=folded)

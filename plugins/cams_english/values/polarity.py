@@ -8,7 +8,9 @@ from cams_core.language import Value
 
 _NEGATION = (
     r"(?i)\b(?:not(?!\s(?:only|just|least|until)\b)|no(?![.-]|\s(?:doubt|matter)\b)|never|none|"
-    r"nobody|nothing|neither|nor|cannot|without|unable|\w+n['’]t|lack(?:s|ed|ing)?|"
+    r"nobody|nothing|neither|nor|cannot|without|unable|"
+    r"(?:do|does|did|is|was|are|were|has|have|had|ca|wo|ai|[cw]ould|should|must|need)n['’]?t|"
+    r"lack(?:s|ed|ing)?|"
     r"rul(?:e|es|ed|ing) out|"
     r"(?:fail|refus|declin)(?:e|es|s|ed|ing)?(?=\sto\s[a-z]))\b"
 )
@@ -90,6 +92,7 @@ def polarities(text: str) -> Iterator[Value]:
     for axis, pattern in _IN_CONTEXT.items():
         for match in re.finditer(pattern, text, re.IGNORECASE):
             yield _direction(match, axis, 1 if match.lastindex else -1)
+    directions = _directions()
     for match in re.finditer(r"\w+", text):
-        if found := _directions().get(match[0].casefold()):
+        if found := directions.get(match[0].casefold()):
             yield _direction(match, *found)

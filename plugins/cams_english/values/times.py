@@ -31,6 +31,8 @@ _DATES = (
     rf"before|after|during|between))[\s-](?P<date>(?P<month>{'|'.join(_MONTHS)}))\b(?!\s[A-Z])",
     rf"(?<![\w$€£.,])(?P<year>{_YEAR}){_END}(?![\s-]?(?i:{any_of(UNITS)})(?!\w))",
 )
+_MONTH_CUE = rf"\b(?:{'|'.join(_SHORT_MONTHS).lower()})|\d[-/]\d"
+_ANY_CUE = rf"\d|day|noon|midnight|{_MONTH_CUE}"
 _COUNTED = r"\s(?:people|men|women|children|[a-z]{3,}s)\b"
 _BEFORE_YEAR = (
     r"(?i)\b(?:in|since|until|the|a|its|his|her|their|fiscal|early|late|mid)[\s-]$|['’]s $"
@@ -87,9 +89,13 @@ def _clock(match: re.Match[str]) -> Value:
 
 def times(text: str) -> Iterator[Value]:
     """The fuller forms come first. Later ones may overlap them."""
+    if re.search(_ANY_CUE, text.lower()) is None:
+        return
     yield from map(_clock, re.finditer(_CLOCK, text))
-    for pattern in _DATES:
+    # All but the last pattern need a month's name or a date in digits.
+    for pattern in _DATES if re.search(_MONTH_CUE, text.lower()) else _DATES[-1:]:
         yield from (_date(match) for match in re.finditer(pattern, text) if not _is_count(match))
-    for day, name in enumerate(_WEEKDAYS):
-        for match in re.finditer(rf"\b(?:{name}|{name.upper()}|{name.lower()})\b", text):
+    for match in re.finditer(r"\b\w{3,6}(?:day|DAY)\b", text):
+        if match[0].title() in _WEEKDAYS:
+            day = _WEEKDAYS.index(match[0].title())
             yield Value("weekday", *match.span(), match[0], day, day, day)
