@@ -1,5 +1,7 @@
 """Finds the command, and turns whatever it raises into one line and an exit status."""
 
+import atexit
+import gc
 import logging
 import os
 import sys
@@ -89,6 +91,10 @@ class Commands(click.Group):
 @click.version_option(package_name="cams")
 def main() -> None:
     """Summaries in which every sentence cites the exact words behind it."""
+    # A run makes millions of objects that last, and few cycles. Looking for those took a fifth of
+    # its time, and half a second more at exit.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     logger = logging.getLogger("cams")
     logger.handlers, logger.propagate = [WarningPrinter()], False
     logger.setLevel(logging.INFO)

@@ -32,7 +32,7 @@ def near_copies(documents: Sequence[Document]) -> tuple[tuple[str, ...], ...]:
             groups[shared[0][0]].append(document.id)
         else:
             groups[document.id] = [document.id]
-            owner.update(dict.fromkeys(shingles - owner.keys(), document.id))
+            owner.update(dict.fromkeys(shingles.difference(owner), document.id))
     return tuple(tuple(group) for group in groups.values() if len(group) > 1)
 
 

@@ -43,7 +43,7 @@ def _is_currency(char: str) -> bool:
     return unicodedata.category(char) == "Sc"
 
 
-@lru_cache(maxsize=2**11)
+@lru_cache(maxsize=2**15)
 def _words(text: str) -> tuple[str, ...]:
     return tuple(filter(None, map(fold, _TOKEN.findall(text))))
 

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
     from cams_core.protocols import Floats
 
+_ROUGH_ERROR = 1e-4
 _TIE_DECIMALS = 6
 """The last bits of a product depend on the shape of the block, and must not decide a tie."""
 
@@ -39,13 +40,12 @@ class ExactSearch:
         cosines = np.zeros((count, k), dtype=np.float32)
         if not k:
             return indexes, cosines
-        precise = np.asarray(vectors, dtype=np.float64)
-        step = max(self.options.block_megabytes * 2**20 // (precise.itemsize * count), 1)
+        step = max(self.options.block_megabytes * 2**20 // (vectors.itemsize * count), 1)
         for start in range(0, count, step):
-            block = precise[start : start + step] @ precise.T
-            for row, products in enumerate(block.round(_TIE_DECIMALS, out=block), start):
-                products[row] = -np.inf
-                near = np.flatnonzero(products >= np.partition(products, -k)[-k])
-                indexes[row] = near[np.argsort(-products[near], kind="stable")[:k]]
-                cosines[row] = products[indexes[row]]
+            for row, rough in enumerate(vectors[start : start + step] @ vectors.T, start):
+                rough[row] = -np.inf
+                near = np.flatnonzero(rough >= np.partition(rough, -k)[-k] - _ROUGH_ERROR)
+                exact = (vectors[near] @ vectors[row].astype(np.float64)).round(_TIE_DECIMALS)
+                order = np.argsort(-exact, kind="stable")[:k]
+                indexes[row], cosines[row] = near[order], exact[order]
         return indexes, cosines
