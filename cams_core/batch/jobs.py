@@ -82,6 +82,11 @@ class PipelineJob:
         del tables["executor"]
         return cls(fingerprint, task, tables, files)
 
+    @property
+    def has_spending_cap(self) -> bool:
+        """Each start takes a share of it, so an executor may make no more than it announces."""
+        return "max_cost" in self.tables.get("llm", {})
+
     def pipeline(self, workers: int = 1) -> Pipeline:
         root = Path(tempfile.mkdtemp(prefix="cams-models-"))
         for age_rank, (name, data) in enumerate(self.model_files.items()):

@@ -5,6 +5,7 @@ import pickle
 import time
 from collections.abc import Iterable, Iterator
 from concurrent.futures import CancelledError
+from fractions import Fraction
 from importlib.metadata import version
 from itertools import islice
 from queue import Empty, SimpleQueue
@@ -34,6 +35,8 @@ class _Dispatch:
         self._client, self._options = client, options
         self._name = uuid4().hex
         self._pickled_job = pickle.dumps(job)
+        self._has_cap = getattr(job, "has_spending_cap", False)
+        self._shares: dict[str, Fraction] = {}
         self._flying: dict[Any, Topic] = {}
         self._landed: SimpleQueue[Any] = SimpleQueue()
         self._workers = 0
@@ -86,11 +89,22 @@ class _Dispatch:
         topic = self._flying.pop(future)
         if isinstance(answer, CamsError):
             raise answer
-        if answer is None:
-            workers = max(self._workers, self._options.workers or 1)
-            self._submit(topic, Parcel(self._pickled_job, workers, version("cams")))
+        if isinstance(answer, str):
+            self._submit(topic, self._parcel_for(answer, topic))
         else:
             yield answer
+
+    def _parcel_for(self, worker: str, topic: Topic) -> Parcel:
+        workers = max(self._workers, self._options.workers or 1)
+        self._shares.setdefault(worker, Fraction(1, workers))
+        if self._has_cap and sum(self._shares.values()) > 1:
+            raise BackendUnavailableError(
+                f"Topic '{topic.id}' reached a new worker after all of llm.max_cost was shared "
+                "out. If a worker was lost, the same command goes on, with the cap anew. If "
+                "workers join late, give their final number as executor.workers."
+            )
+        only_for = frozenset(self._shares) if self._has_cap else None
+        return Parcel(self._pickled_job, workers, version("cams"), only_for)
 
     def _count_workers(self) -> None:
         self._workers = len(self._client.nthreads())

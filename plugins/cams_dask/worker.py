@@ -4,6 +4,7 @@ import pickle
 import threading
 from importlib.metadata import version
 from typing import Any
+from uuid import uuid4
 
 from attrs import field, frozen
 
@@ -11,6 +12,7 @@ from cams_core import CamsError, ConfigError, Topic
 from cams_core.batch import attempt
 from cams_core.protocols import Worker
 
+_NAME = uuid4().hex
 _JOBS_KEPT = 4
 """Batches can share a cluster. A worker forgets the one that it served longest ago."""
 
@@ -26,6 +28,8 @@ class Parcel:
     pickled_job: bytes = field(repr=False)
     workers: int
     cams_version: str
+    only_for: frozenset[str] | None
+    """Under a spending cap: the workers that have a share of it."""
 
     def start(self) -> Worker:
         if version("cams") != self.cams_version:
@@ -47,17 +51,19 @@ class Parcel:
 
 def run_topic(
     batch: str, pickled_topic: bytes, parcel: Parcel | None
-) -> dict[str, Any] | CamsError | None:
-    """The topic's line, the error that stops the batch, or `None` to ask for the parcel.
+) -> dict[str, Any] | CamsError | str:
+    """The topic's line, the error that stops the batch, or this process's name for the parcel.
 
     The error is returned, since Dask would log a raised one with the task's arguments.
     """
     topic: Topic = pickle.loads(pickled_topic)
     with _one_at_a_time:
         try:
-            worker = _started.pop(batch, None) or (parcel.start() if parcel else None)
+            worker = _started.pop(batch, None)
+            if not worker and parcel and _NAME in (parcel.only_for or {_NAME}):
+                worker = parcel.start()
             if worker is None:
-                return None
+                return _NAME
             _started[batch] = worker
             if len(_started) > _JOBS_KEPT:
                 del _started[next(iter(_started))]

@@ -1,18 +1,22 @@
-"""What the embedder, the NLI model, the pair scorer and the answerer share."""
+"""What the embedder, the NLI model, the pair scorer, the answerer and the chat share."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
 from cams_transformers.loading import (
     ModelOptions,
+    is_tuned,
+    load,
     model_folder,
     precision_of,
-    revision_of,
+    reporting,
     settings_of,
 )
 from cams_transformers.network import Network, network
+
+_load_once = cache(load)
 
 
 class Backbone:
@@ -29,8 +33,23 @@ class Backbone:
         return model_folder(self.options.model, self.options.revision)
 
     @cached_property
+    def revision(self) -> str:
+        """The hub's commit, or for a folder the time of its last change."""
+        if self.folder.parent.name == "snapshots":
+            return self.folder.name
+        return str(max((path.stat().st_mtime_ns for path in self.folder.iterdir()), default=0))
+
+    @cached_property
+    def precision(self) -> str:
+        return precision_of(self.options, self.settings)
+
+    @cached_property
     def fingerprint(self) -> str:
-        return f"{revision_of(self.options)} {precision_of(self.options, self.settings)}"
+        return f"{self.revision} {self.precision}"
+
+    def stock(self, auto_class: str) -> tuple[Any, Any]:
+        """The tokenizer and the model as transformers gives them, for work of another kind."""
+        return _load_once(auto_class, self.folder, self.options.device, self.precision)
 
     @cached_property
     def settings(self) -> Mapping[str, Any]:
@@ -38,7 +57,9 @@ class Backbone:
 
     @cached_property
     def _network(self) -> Network:
-        loaded = network(self.auto_class, self.options)
+        device, tuned = self.options.device, is_tuned(self.options, self.settings)
+        with reporting(self.folder):
+            loaded = network(self.auto_class, self.folder, device, self.precision, tuned)
         loaded.tokenizer.no_padding()
         # A source that spells out "[SEP]" or "</s>" must not get the control token.
         loaded.tokenizer.encode_special_tokens = True

@@ -1,17 +1,15 @@
 """The LLM backend for any chat model that transformers can run in this process."""
 
 from collections.abc import Iterator, Mapping
-from functools import cache, cached_property
 from threading import Lock
 from typing import Any, Literal
 
-from attrs import field, frozen, validators
+from attrs import asdict, field, filters, frozen, validators
 
 from cams_core import BackendUnavailableError, Component, hookimpl
 from cams_core.llm import LLMOptions, Reply, Request
-from cams_transformers.loading import ModelOptions, load, model_folder, precision_of, revision_of
-
-_load_once = cache(load)
+from cams_transformers.backbone import Backbone
+from cams_transformers.loading import ModelOptions
 
 
 @frozen(kw_only=True)
@@ -36,17 +34,12 @@ class TransformersChat:
         self.model = options.model
         self._options = options
         self._lock = Lock()
+        own = asdict(options, filter=filters.include("model", "revision", "device", "precision"))
+        self._backbone = Backbone(ModelOptions(**own))
 
-    @cached_property
-    def _checkpoint(self) -> ModelOptions:
-        own = self._options
-        return ModelOptions(
-            model=own.model, revision=own.revision, device=own.device, precision=own.precision
-        )
-
-    @cached_property
+    @property
     def fingerprint(self) -> str:
-        return f"{revision_of(self._checkpoint)} {precision_of(self._checkpoint, {})}"
+        return self._backbone.fingerprint
 
     def _prompt_ids(self, request: Request, tokenizer: Any) -> list[int]:
         from jinja2 import TemplateError
@@ -77,9 +70,7 @@ class TransformersChat:
 
     def _generate(self, request: Request) -> Reply:
         options = self._options
-        folder = model_folder(self.model, options.revision)
-        precision = precision_of(self._checkpoint, {})
-        tokenizer, model = _load_once("AutoModelForCausalLM", folder, options.device, precision)
+        tokenizer, model = self._backbone.stock("AutoModelForCausalLM")
         import torch
 
         prompt = self._prompt_ids(request, tokenizer)

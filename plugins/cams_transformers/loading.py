@@ -90,14 +90,6 @@ def _first_line(error: Exception) -> str:
     return (str(error).strip().splitlines() or [type(error).__name__])[0].rstrip(".") + "."
 
 
-def revision_of(options: ModelOptions) -> str:
-    """The hub's commit, or for a folder the time of its last change."""
-    folder = model_folder(options.model, options.revision)
-    if folder.parent.name == "snapshots":
-        return folder.name
-    return str(max((path.stat().st_mtime_ns for path in folder.iterdir()), default=0))
-
-
 def settings_of(folder: Path, name: str = "config.json") -> Mapping[str, Any]:
     try:
         return dict(json.loads((folder / name).read_bytes()))

@@ -7,7 +7,7 @@ from typing import Any
 
 from attrs import frozen
 
-from cams_transformers import loading
+from cams_transformers.loading import load, settings_of
 
 
 @frozen
@@ -43,29 +43,21 @@ def _run_padded(tokenizer: Any, model: Any, texts: Sequence[Any]) -> Sequence[An
 
 
 @cache
-def _network(auto_class: str, folder: Path, device: str, precision: str, tuned: bool) -> Network:
+def network(auto_class: str, folder: Path, device: str, precision: str, tuned: bool) -> Network:
     import torch
     from tokenizers import Tokenizer
 
     from cams_transformers.encoder import Encoder, can_run
     from cams_transformers.linear import linear
 
-    if tuned and can_run(folder, settings := loading.settings_of(folder)):
-        limit = loading.settings_of(folder, "tokenizer_config.json").get("model_max_length", 512)
+    if tuned and can_run(folder, settings := settings_of(folder)):
+        limit = settings_of(folder, "tokenizer_config.json").get("model_max_length", 512)
         tokenizer = Tokenizer.from_file(str(folder / "tokenizer.json"))
         return Network(tokenizer, limit, Encoder(auto_class, folder, settings, precision), False)
-    tokenizer, model = loading.load(auto_class, folder, device, precision)
+    tokenizer, model = load(auto_class, folder, device, precision)
     for name, layer in model.named_modules() if tuned else ():
         if type(layer) is torch.nn.Linear and ".layer" in name and layer.bias is not None:
             layer.forward = linear(layer.weight.data, layer.bias.data, precision)
             layer.weight.data = layer.weight.new_empty(0)
     run = partial(_run_padded, tokenizer, model)
     return Network(tokenizer.backend_tokenizer, tokenizer.model_max_length, run, True)
-
-
-def network(auto_class: str, options: loading.ModelOptions) -> Network:
-    folder = loading.model_folder(options.model, options.revision)
-    settings = loading.settings_of(folder)
-    precision, tuned = loading.precision_of(options, settings), loading.is_tuned(options, settings)
-    with loading.reporting(folder):
-        return _network(auto_class, folder, options.device, precision, tuned)

@@ -85,6 +85,37 @@ def test_local_workers_get_the_cores_and_a_deadly_topic_fails_alone(desk):
     assert {entry.threads for entry in desk.diary()} == {str(system.CPU_COUNT)}
 
 
+def test_a_worker_that_replaces_a_lost_one_gets_no_new_share_of_the_spending_cap(desk):
+    desk.write(3, t1="die")
+    llm = {"use": "openai", "model": "m", "base_url": "http://127.0.0.1:9/v1", "api_key": "dummy"}
+    llm |= {"max_cost": 1, "input_price": 1, "output_price": 1}
+
+    code, errors = desk.run("--workers", "1", *(f"--set=llm.{k}={v}" for k, v in llm.items()))
+
+    assert code == 1
+    assert "all of llm.max_cost was shared out" in errors
+    assert len({entry.pid for entry in desk.diary()}) == 1
+
+
+def test_real_models_on_workers_give_the_results_of_one_process(desk):
+    reports = [
+        "The ferry sank off Tarn on Monday, and 12 passengers were rescued by a trawler.",
+        "A trawler saved 14 passengers after the Tarn ferry went down. It had left port at noon.",
+        "The council closed the pool on Friday because its roof leaked.",
+        "The pool shut on Friday. Its roof had been leaking, the council said.",
+    ]
+    desk.write_lines({"id": n, "documents": reports[n : n + 2]} for n in (0, 2))
+    desk.config.write_text("[pipeline]\ncache = false")
+
+    assert desk.run("--preset", "fast", "--workers", "2")[0] == 0
+    on_workers = desk.results()
+    desk.out.unlink()
+    assert desk.run("--preset", "fast")[0] == 0
+
+    assert desk.results() == on_workers
+    assert all(result["counts"]["nli_pairs_computed"] for result in on_workers)
+
+
 @pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGKILL])
 def test_local_workers_end_with_the_command(desk, blow):
     desk.write(40, **{f"t{number}": "wait" for number in range(4, 40)})

@@ -9,7 +9,7 @@ from attrs import field, frozen, validators
 
 from cams_core import BackendUnavailableError
 from cams_core.text import word_count
-from cams_eval.checkpoints import load, loading, revision
+from cams_eval.checkpoints import load, revision
 from cams_eval.contracts import PATH, Column, NotRun, Scores
 from cams_eval.judge import Judge
 from cams_eval.metrics.gold import label
@@ -82,10 +82,13 @@ def _aligner(model: str, checkpoint: str) -> tuple[Any, Any]:
 
     encoder = deepcopy(load("AutoModel", model)[1])
     head = torch.nn.Linear(encoder.config.hidden_size, 3).to(encoder.device).requires_grad_(False)
-    with loading(checkpoint):
+    try:
         state = torch.load(checkpoint, map_location="cpu", weights_only=True)["state_dict"]
         for module, prefix in ((encoder, "base_model"), (head, "tri_layer")):
             module.load_state_dict({key: state[f"{prefix}.{key}"] for key in module.state_dict()})
+    except Exception as error:  # a damaged file raises whatever it likes
+        cause = str(error).strip().partition("\n")[0].rstrip(".")
+        raise BackendUnavailableError(f"Cannot load '{checkpoint}': {cause}.") from error
     return encoder, head
 
 
