@@ -125,7 +125,7 @@ class Pipeline:
         if not self._assembly.progress:
             return nullcontext()
         expected = in_words(expected_seconds(self._assembly, [run.topic], task, run.settings.words))
-        line = f"{{desc}}: {{elapsed}} so far. With nothing cached, a run takes about {expected}"
+        line = f"{{desc}}: {{elapsed}} so far. With no LLM and nothing cached: about {expected}"
         return progress_bar(lambda: run.stage, None, True, bar_format=line)
 
     def _answer(self, run: Run) -> Result:

@@ -91,8 +91,7 @@ class Commands(click.Group):
 @click.version_option(package_name="cams")
 def main() -> None:
     """Summaries in which every sentence cites the exact words behind it."""
-    # A run makes millions of objects that last, and few cycles. Looking for those took a fifth of
-    # its time, and half a second more at exit.
+    # A run makes millions of objects that last and few cycles, so looking for those seldom pays.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
     logger = logging.getLogger("cams")

@@ -8,17 +8,13 @@ from cams_core.data.handoffs import Topic
 from cams_core.data.records import Task
 from cams_core.storage.cache import digest
 
-_USUAL = {"embedder": 9_000, "nli": 4_000, "nli_verify": 1_300}
+_USUAL = {"embedder": 22_000, "nli_verify": 1_500}
 """Characters a second of the default models on two cores, until a model has been timed here."""
-_RULES = 40_000
+_RULES = 55_000
 """Characters a second of all that needs no model."""
 _START = 6
-_EMBEDDED = {"summarize": 2, "attribute": 1, "ask": 1}
-"""How many times the sources' text is embedded."""
-_JUDGED_FOR_A_WORD = {"summarize": 60, "attribute": 90, "ask": 30}
+_JUDGED_FOR_A_WORD = {"summarize": 90, "attribute": 120, "ask": 30}
 """Characters that the judge reads for each word of a summary, draft or answer."""
-_PAIRED = 12
-"""How many times `nli` reads the sources' text, if clustering asks it."""
 
 
 def _key(assembly: Assembly, section: str) -> str:
@@ -42,13 +38,13 @@ def _pace(assembly: Assembly, section: str) -> float:
 
 
 def expected_seconds(assembly: Assembly, topics: Iterable[Topic], task: Task, words: int) -> float:
-    """Without any LLM's time, and as if the cache held no scores."""
+    """For the default stages, with no LLM, and as if the cache held no scores."""
     size = written = 0
     for topic in topics:
         size += (own := sum(len(document.text) for document in topic.documents))
         drafted = sum(len(statement.split()) for statement in topic.statements)
         written += drafted if task == "attribute" else min(words, own // 6)
-    read = {"embedder": _EMBEDDED[task] * size, "nli_verify": _JUDGED_FOR_A_WORD[task] * written}
+    read = {"embedder": size, "nli_verify": _JUDGED_FOR_A_WORD[task] * written}
     return _START + size / _RULES + sum(n / _pace(assembly, name) for name, n in read.items())
 
 
