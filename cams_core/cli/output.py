@@ -52,14 +52,15 @@ class Output:
     @classmethod
     def checked(
         cls,
-        format_name: str | None,
-        path: Path | None,
-        quotes_only: bool,
         inputs: Sequence[Path],
         sources: Sequence[Path] = (),
+        *,
+        format_name: str | None,
+        output: Path | None,
+        quotes_only: bool,
     ) -> "Output":
-        """Refuses a bad format or file before any work is done."""
-        path = None if str(path) == "-" else path
+        """Refuses a bad format or file before any work. Keywords come from `output_options`."""
+        path = None if str(output) == "-" else output
         if path:
             refuse_overwriting(path, inputs)
             # An earlier report among the sources is none of them, and can be replaced.

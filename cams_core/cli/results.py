@@ -53,16 +53,9 @@ def _one_result(path: Path, topic_id: str | None) -> Result:
 @click.option("--id", "topic_id", help="The topic to take from a batch's results.")
 @click.option("--draft", type=PATH, help="The Word file that was checked, to comment on a copy.")
 @output_options
-def render_command(
-    path: Path,
-    topic_id: str | None,
-    draft: Path | None,
-    format_name: str | None,
-    output: Path | None,
-    quotes_only: bool,
-) -> None:
+def render_command(path: Path, topic_id: str | None, draft: Path | None, **flags: Any) -> None:
     """Write a stored result as a report."""
-    target = Output.checked(format_name, output, quotes_only, [path, draft or path])
+    target = Output.checked([path, draft or path], **flags)
     target = target.onto(draft) if draft else target
     result = _one_result(path, topic_id)
     if faults := validate(result):

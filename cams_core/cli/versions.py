@@ -2,6 +2,7 @@
 
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -27,14 +28,7 @@ from cams_core.storage.cache import Cache
 @reader_option
 @assembly_options
 def compare_command(
-    old: Path,
-    new: Path,
-    meaning_first: bool,
-    format_name: str | None,
-    output: Path | None,
-    quotes_only: bool,
-    readers: dict[str, str],
-    config: Config,
+    old: Path, new: Path, meaning_first: bool, readers: dict[str, str], config: Config, **flags: Any
 ) -> None:
     """Show what changed between two versions of a file.
 
@@ -45,7 +39,7 @@ def compare_command(
     for folder in filter(Path.is_dir, (old, new)):
         raise InputError(f"{folder} is a folder. Name two versions of one file.")
     inputs = filter(None, [old, new, click.get_current_context().params["config_file"]])
-    target = Output.checked(format_name, output, quotes_only, list(inputs))
+    target = Output.checked(list(inputs), **flags)
     cache = Cache(enabled=config.settings.cache, megabytes=config.settings.cache_megabytes)
     read = partial(read_documents, readers=readers, allow_reports=True, cache=cache, progress=True)
     versions = [read([path], warn=lambda _: None) for path in (old, new)]

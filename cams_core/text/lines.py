@@ -94,7 +94,7 @@ def _breaks_off(line: str, following: str) -> bool:
     small = (
         last.islower() and language.lexicon().get(last) in _NEVER_LAST and not language.term(last)
     )
-    return continues or small or bool(re.search(r"(?:,|\w-)$", last))
+    return continues or small or last.endswith(",") or (last[-1] == "-" and last[-2:-1].isalnum())
 
 
 def _is_wrapped(line: str, following: str, width: float, marker: str) -> bool:

@@ -7,11 +7,11 @@ from itertools import pairwise, takewhile
 from cams_core.language import FIGURES, TIMES, plain
 from cams_english.tagging import FINITE, IN_A_PHRASE, NOUNS, Word, tagged
 from cams_english.values import find_values
-from cams_english.vocabulary import is_common_word, wordset
+from cams_english.vocabulary import THIRD_PERSON, is_common_word, wordset
 
 _LABEL = re.compile(r"[A-Z][^:.!?\"“]{0,40}:\s+(?=[A-Z\"“\d$£€])")
 _POINTS = wordset("this that these those")
-_THIRD_PERSON = wordset("he she it they his her its their")
+_PRONOUNS = THIRD_PERSON | {"his", "her", "its", "their"}
 _IN_A_PHRASE = IN_A_PHRASE | {"DT", "POS", "PRP$"}
 _TO_THE_READER = wordset("i i'm i've i'd i'll me my you you'd you're your let's here here's below")
 _ABOUT_THE_TEXT = wordset(
@@ -34,7 +34,6 @@ def _has_value(text: str) -> bool:
 
 
 def asserts(text: str) -> bool:
-    """False for a bare heading, a question, and what an assistant says about its own text."""
     line = plain(text)
     words = [word for word in tagged(line) if word.is_word and not word.quoted]
     if not any(map(str.isalnum, line)) or line.endswith("?"):
@@ -90,13 +89,11 @@ def _antecedents(pointer: Word, noun: Word | None, before: str) -> list[str]:
 
 
 def points_to_earlier(reading: str) -> bool:
-    """Whether it still opens with "that audit" or the like."""
     words = tagged(reading)[:2]
     return len(words) == 2 and words[0].key in _POINTS and words[1].tag in NOUNS
 
 
 def readings(statement: str, *before: str) -> list[str]:
-    """What a statement may mean, the likeliest first, after the nearest text that can tell."""
     line = _unlabelled(plain(statement))
     words = tagged(line)
     # The subject may follow a short phrase, as in "In May, she".
@@ -104,7 +101,7 @@ def readings(statement: str, *before: str) -> list[str]:
     at = at if words and words[0].tag in ("IN", "RB") else 0
     pointer, following = [*words[at : at + 2], None, None][:2]
     noun = following if pointer and pointer.key in _POINTS and following else None
-    if not pointer or not (noun.tag in NOUNS if noun else pointer.key in _THIRD_PERSON):
+    if not pointer or not (noun.tag in NOUNS if noun else pointer.key in _PRONOUNS):
         return [line]
     if pointer.key == "it" and re.search(
         r"^\W*(?:is|was|'s) \w+ (?:(?:for|by) [^,]{1,40}? )?(?:that|to|whether)\b",

@@ -7,7 +7,7 @@ from itertools import pairwise, takewhile
 
 from cams_core.text import quotations
 from cams_english.tagging import FINITE, IN_A_PHRASE, NOUNS, Word, tagged
-from cams_english.vocabulary import SAYING, TITLES, term, terms, wordset
+from cams_english.vocabulary import SAYING, THIRD_PERSON, TITLES, term, terms, wordset
 
 _AT_HAND = wordset(
     "week weekend month year season morning afternoon evening summer winter spring fall time "
@@ -16,7 +16,10 @@ _AT_HAND = wordset(
 )
 """After "this", these name the present time or the document itself."""
 _ALWAYS_KNOWN = wordset("world nation country government public internet economy weather")
-_EMPTY_IT = r"\bit\b.{0,50}\b(?:that|to|whether|if|how|why|what)\b"
+_EMPTY_IT = re.compile(r"\bit\b.{0,50}\b(?:that|to|whether|if|how|why|what)\b", re.IGNORECASE)
+_OPENING_IT = re.compile(r"(?:(?:When|After|Before|By|In|On) [^,]{1,30}, )?([Ii]t) ")
+_QUOTED_POINTER = re.compile(r": [\"“](?:s?he|they|that|those|these|but|and|so)\b", re.IGNORECASE)
+_UNNAMED_SPEAKER = re.compile(r"\b(?:s?he|they) (\w+)(?:\W*$|, [a-z])")
 _DANGLING = re.compile(
     r"\W*(?:he|she|they|his|her|their|its|but|and|however|this|that|these|those|such|so"
     r"|instead|then|therefore|also|both|another|others|the others?|the latter"
@@ -57,27 +60,27 @@ def _unquoted(text: str, stand_in: str = " ") -> str:
 
 def opening_it(text: str) -> tuple[int, int] | None:
     """The range of an "it" that is the subject and stands for something, unlike "it seems that"."""
-    found = re.match(r"(?:(?:When|After|Before|By|In|On) [^,]{1,30}, )?([Ii]t) ", text)
-    return found.span(1) if found and not re.search(_EMPTY_IT, text.lower()) else None
+    found = _OPENING_IT.match(text)
+    return found.span(1) if found and not _EMPTY_IT.search(text) else None
 
 
 def _points_within(text: str) -> bool:
     """Whether words past its opening refer to an earlier sentence: "such a plea", "that night"."""
-    outside = " ".join(_unquoted(text, " X ").split())
-    lower = outside.lower()
-    pronouns = "s?he|they|him|them" if re.search(_EMPTY_IT, lower) else "s?he|they|him|them|it"
-    pronoun = re.search(rf"\b(?:{pronouns})\b", " ".join(lower.split()[:_OPENING_WORDS]))
-    if pronoun and NOUNS.isdisjoint(w.tag for w in tagged(outside[: pronoun.end()])):
-        return True
-    return bool(opening_it(outside) or _POINTER.search(lower))
+    outside = _unquoted(text, " X ")
+    opening = " ".join(outside.split()[:_OPENING_WORDS])
+    pronouns = THIRD_PERSON - {"it"} if _EMPTY_IT.search(outside) else THIRD_PERSON
+    if pronouns.intersection(re.split(r"\W", opening.lower())):  # tagging costs more
+        before_any_noun = takewhile(lambda word: word.tag not in NOUNS, tagged(opening))
+        if any(word.key in pronouns for word in before_any_noun):
+            return True
+    return bool(opening_it(outside) or _POINTER.search(outside.lower()))
 
 
 def _lacks_its_speaker(text: str) -> bool:
     """A bare quotation, one that "he said", or one that opens with a pronoun."""
     outside = _unquoted(text)
-    spoken = re.findall(r"\b(?:s?he|they) (\w+)(?:\W*$|, [a-z])", outside)
-    pointer = re.search(r"(?i): [\"“](?:s?he|they|that|those|these|but|and|so)\b", text)
-    return bool(pointer) or term("".join(spoken[:1])) in SAYING or not re.search(r"\w", outside)
+    unnamed = any(term(verb) in SAYING for verb in _UNNAMED_SPEAKER.findall(outside))
+    return unnamed or not any(map(str.isalnum, outside)) or bool(_QUOTED_POINTER.search(text))
 
 
 def points_back(text: str) -> bool:

@@ -7,9 +7,10 @@ from cams_english.vocabulary import AFTER_A_NAME, BEFORE_A_NAME, SAYING, SHORT_M
 
 _OPENERS = "\"'“‘«(["
 _AFRESH = r"(?:The|A|An|He|She|It|They|We|I|But|In|This|That|There)\s"
-_SPEAKER = (
+_SPEAKER = re.compile(
     r"(?:[A-Z][\w.'-]*\s+){1,3}([a-z]+)(?:(?<=told)\s+\w+)?(?:\.|,\s+[a-z]|\s+(?:in|on|at)\s)"
 )
+_ENDS_SENTENCE = re.compile(r"[.!?:。！？][\"'”’)\]]*$")
 _NO_END = re.compile(
     rf"\b(?:(?:[A-Z]|{BEFORE_A_NAME}|e\.g|i\.e|cf|approx|(?:am|de[mnr]|im|vom|zum) \d\d?)\.\n"
     rf"(?!\W*{_AFRESH})"
@@ -29,10 +30,10 @@ _MISSED_END = re.compile(
 
 
 def _continues(before: str, after: str) -> bool:
-    if after.lstrip("-–— ")[:1].islower() and re.search(r"[.!?:。！？][\"'”’)\]]*$", before):
+    if after.lstrip("-–— ")[:1].islower() and _ENDS_SENTENCE.search(before):
         return not re.search(r"[a-z]{4}\.$", before)
     if before[-2:-1] in ("!", "?"):
-        speaker = re.match(_SPEAKER, after)
+        speaker = _SPEAKER.match(after)
         return bool(speaker and term(speaker[1]) in SAYING)
     return bool(_NO_END.search("\n".join(part.replace("\n", " ") for part in (before, after))))
 

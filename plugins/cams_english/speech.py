@@ -48,7 +48,6 @@ def is_one_sides_word(text: str, passage: Passage) -> bool:
 
 
 def dropped_condition(text: str, source: str) -> str:
-    """The condition under which the nearest clause of `source` holds, if the text has none."""
     clause = max(_CLAUSES.split(source), key=lambda own: len(terms(own) & terms(text)))
     if CONDITION.search(text) or {"when", "where", "whether", "only"}.intersection(words(text)):
         return ""

@@ -4,7 +4,6 @@ The rules aim at one question, which words are finite verbs, because clause boun
 """
 
 import re
-from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise
 
@@ -55,8 +54,8 @@ _FIXED_TAGS = {
     "%": "NN",
 }
 _SUFFIX_TAGS = (("ed", "VBN"), ("ing", "VBG"), ("ly", "RB"), ("ous", "JJ"), ("s", "NNS"))
+_SUBJECTS = NOUNS | {"CD", "PRP", "WP", "WDT"}
 _AMBIGUOUS = FINITE | {"VB", "VBN", "NN", "NNS", "POS"}
-_CLAUSE_LINKS = wordset("that if when after before because as while since until although though")
 
 
 @define
@@ -93,63 +92,29 @@ def _lexical_tag(text: str, key: str, opens: bool) -> str:
     return next((tag for suffix, tag in _SUFFIX_TAGS if key.endswith(suffix)), "NN")
 
 
-def _verb_follows(words: Sequence[Word], index: int) -> bool:
-    """Whether a surer finite verb comes before anything that could start another clause."""
-    for word in words[index + 1 : index + 14]:
-        if not word.is_word or word.key in _CLAUSE_LINKS or word.tag in ("CC", "WDT", "WP", "WRB"):
-            return False
-        if word.tag in FINITE:
-            return True
-    return False
-
-
-def _past_tag(words: Sequence[Word], index: int, before: Word, after: Word) -> str:
-    word = words[index]
-    if before.key in _PERFECT_OR_PASSIVE or before.key in ("get", "got", "gets", "getting"):
-        return "VBN"
-    if before.tag == "PRP" or before.key in ("who", "which", "that", "this"):
-        return "VBD"
-    if before.tag in ("PRP$", "POS", "IN", "TO") or before.key in ("a", "an", "the"):
-        return "JJ"
-    agent = any(other.key == "by" for other in words[index + 1 : index + 4])
-    if agent and word.tag == "VBN" and after.tag not in ("PRP", "NNP"):
-        return "VBN"
-    if before.tag in NOUNS or before.tag == "CD":
-        reduced = after.tag in ("IN", "TO") and after.key not in _CLAUSE_LINKS
-        return "VBN" if reduced and word.key != "said" and _verb_follows(words, index) else "VBD"
-    if before.tag in (",", ")", "CC") and after.tag in ("DT", "PRP$", "PRP", "NNP", "CD"):
-        return "VBD"
-    return word.tag
-
-
-def _tag_in_context(words: Sequence[Word], index: int, before: Word, after: Word) -> str:
-    word = words[index]
+def _tag_in_context(word: Word, before: Word, after: Word) -> str:
     tag, key = word.tag, word.key
+    determined = before.key in ("a", "an", "the") or before.tag in ("PRP$", "POS")
     if key == "'s":
         is_verb = before.tag in ("PRP", "EX", "WP") or before.key in ("that", "here")
         return "VBZ" if is_verb or after.key in ("a", "an", "the", "been", "not") else tag
     if tag in ("VBD", "VBN") and (key.endswith("ed") or key in _PAST_AND_PARTICIPLE):
-        return _past_tag(words, index, before, after)
-    if tag in ("VB", "VBP", "NN") and (before.tag == "MD" or before.key in DO):
+        if before.key in _PERFECT_OR_PASSIVE or (tag == "VBN" and after.key == "by"):
+            return "VBN"
+        is_past = before.tag in _SUBJECTS or before.key in ("that", "this")
+        return "JJ" if determined else "VBD" if is_past else tag
+    if tag in ("VB", "VBP") and (before.tag in ("MD", "TO") or before.key in DO):
         return "VB"
-    if tag in ("VB", "VBP") and before.tag == "TO":
-        return "VB"
-    determined = before.key in ("a", "an", "the") or before.tag in ("PRP$", "POS")
     if determined and tag in ("VB", "VBP", "VBZ", "MD") and key not in AUXILIARIES:
         return "NNS" if tag == "VBZ" else "NN"
     if tag in ("VB", "NN") and before.key in ("i", "we", "they", "who"):
-        return "VBD" if key in _PAST_AND_PARTICIPLE else "VBP"
-    if tag in ("VB", "NN") and key in _PAST_AND_PARTICIPLE and before.tag in NOUNS | {"PRP"}:
-        return "VBD" if after.tag in ("DT", "PRP$", "PRP", "RP") else tag
+        return "VBP"
     takes_object = after.tag in ("DT", "PRP$", "PRP", "CD") or after.key == "that"
     if before.tag == "NNS" and (tag == "VB" or (tag == "NN" and takes_object and _is_verb(key))):
         return "VBP"
-    if tag == "NNS" and _is_verb(key[:-1]):
-        if before.key in ("he", "she", "it", "who", "which"):
-            return "VBZ"
-        named = before.tag == "NNP" and after.tag == "TO"
-        if before.tag in ("NN", "NNP") and (takes_object or named):
-            return tag if _verb_follows(words, index) else "VBZ"
+    acts = before.tag in ("NN", "NNP") and takes_object
+    if tag == "NNS" and (acts or before.key in ("he", "she", "it", "who", "which")):
+        return "VBZ" if _is_verb(key[:-1]) else tag
     return tag
 
 
@@ -169,9 +134,9 @@ def tagged(text: str) -> tuple[Word, ...]:
         opens = not word.is_word and (opens or token == ":" or any(a == start for a, _ in ranges))
         words.append(word)
     before = edge = Word(".", ".", ".")
-    for index, (word, after) in enumerate(pairwise([*words, edge])):
+    for word, after in pairwise([*words, edge]):
         if word.tag in _AMBIGUOUS:
-            word.tag = _tag_in_context(words, index, before, after)
+            word.tag = _tag_in_context(word, before, after)
         if word.tag != "RB":
             before = word
     return tuple(words)

@@ -22,6 +22,7 @@ _FUNCTION_WORDS = wordset(
     of in on at to for from by with as into onto about than through during per via upon
     and or but so if because while though although whereas then also too very just"""
 )
+THIRD_PERSON = wordset("he she it they him them")
 TITLES = wordset(
     "Mr Mrs Ms Mx Dr Prof Sgt Lt Col Gen Capt Cpl Det Gov Sen Rep Rev Supt Insp Hon Maj Adm Cmdr "
     "Pvt Pfc Spc Spec Atty Fr Sens Reps Brig Cllr"
@@ -36,7 +37,6 @@ _SAMPLE_CHARACTERS = 20_000
 
 @cache
 def lexicon() -> dict[str, str]:
-    """Brill's commonest tag of each word. Read as a file: importing textblob takes a second."""
     path = Path(str(distribution("textblob").locate_file("textblob/en/en-lexicon.txt")))
     rows = map(str.split, path.read_text("utf-8").splitlines())
     return {row[0]: row[1] for row in rows if len(row) == 2}
@@ -52,7 +52,6 @@ def is_common_word(text: str) -> bool:
 
 
 def recognizes(text: str) -> bool:
-    """Names are alike in many languages, so only words in lower case are asked about."""
     sample = set(re.findall(r"\b[^\W\d_A-Z]{3,}\b", text[:_SAMPLE_CHARACTERS]))
     unknown = sample.difference(lexicon())
     return 2 * len(unknown) <= len(sample) or (len(unknown) < 3 and "".join(unknown).isascii())

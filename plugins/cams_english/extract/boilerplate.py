@@ -44,6 +44,7 @@ _POSE = re.compile(
     r"|watches|talks|smiles|reacts|(?:is|are) (?:seen|shown|pictured|brought|escorted))\b.*"
     r"\b(?:during|last (?:week|month|year)|(?:on|in) (?:\w+day|[A-Z][a-z]+\.? \d|(?:19|20)\d\d))"
 )
+_PICTURE = re.compile(r"(?:An? )?(?:[Pp]hoto(?:graph)?|[Pp]icture) (?:of|from) ")
 _FINISHED = re.compile(r"[.!?…。！？][\"'”’)\]]*(?:\[\d+\])*$")
 _READING = re.compile(r"\b\d{2,3}/\d{2,3}\b(?!/)|\d ?(?:[mµ]?g|m[lL]|kg|mmol|mmHg|bpm|%|°)(?!\w)")
 _FRAMES = ("title", "heading", "header", "caption")
@@ -53,7 +54,6 @@ _LONGEST_NAME = 5
 
 
 def is_notice(line: str) -> bool:
-    """The lines of a letterhead, such as "From: Ann Lee", are no claims, but are context."""
     cued = _OPENING.match(line.lower()) or _NOTICE.search(line.lower())
     return bool(cued) and not re.match(r"(?:From|Subject|Re|Table \d+|Figure \d+) ?:", line)
 
@@ -69,7 +69,7 @@ def _verbs(line: str) -> list[Word]:
 
 def _describes_picture(line: str) -> bool:
     """A caption names a picture, or tells of a past moment in the present tense."""
-    if re.match(r"(?:An? )?(?:[Pp]hoto(?:graph)?|[Pp]icture) (?:of|from) ", line):
+    if _PICTURE.match(line):
         return not _verbs(line)
     verbs = _verbs(line) if _POSE.search(line) else []
     return len(verbs) == 1 and _POSE.match(line, verbs[0].start) is not None

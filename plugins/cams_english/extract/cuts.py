@@ -10,6 +10,7 @@ from cams_english.tagging import FINITE, IN_A_PHRASE, NOUNS, tagged
 
 _LONGEST_SUBJECT = 6
 _FARTHEST = 2
+_CONCESSION = re.compile(r"(?:Although|Though|Even though) [^,]+, ")
 
 
 def _is_simple(text: str) -> bool:
@@ -23,7 +24,7 @@ def _is_simple(text: str) -> bool:
 def cuts(text: str, above: int, budget: int) -> list[tuple[int, int]]:
     """Ranges of the text. Over a whole summary's `budget`, "Although A, B" also gives B."""
     whole, length = [(0, len(text))], len(text.split())
-    concession = re.match(r"(?:Although|Though|Even though) [^,]+, ", text)
+    concession = _CONCESSION.match(text)
     joint = concession if concession and length > budget else re.search(", and |; ", text)
     if length <= above or not joint or reports(text) or CONDITION.search(text):
         return whole

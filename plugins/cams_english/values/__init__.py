@@ -13,7 +13,6 @@ _MASK = "\0"
 
 @lru_cache(maxsize=2**16)
 def find_values(text: str) -> tuple[Value, ...]:
-    """The values of a text in reading order. No two overlap."""
     found: list[Value] = []
     free = list(text)
     for finder in (times, figures, names, polarities):
