@@ -72,7 +72,10 @@ class Rules:
         ranks = {head: min(rank[p.cluster_id] for p in group) for head, group in groups.items()}
         heads = sorted([*groups, *contested], key=lambda p: ranks.get(p, rank[p.cluster_id]))
         whole = len(evidence.documents) == 1 and len(rank) >= _NEARLY_ALL * len(evidence.clusters)
-        if self._options.order == "time" and whole and not run.settings.focus:
+        # A turn answers those before it, so a conversation keeps its order too.
+        read = (p for head in heads for p in run.passages.touching(head.claim.span))
+        talk = len(evidence.documents) == 1 and all(passage.kind == "turn" for passage in read)
+        if self._options.order == "time" and (talk or (whole and not run.settings.focus)):
             heads.sort(key=lambda point: point.claim.span.char_start)
         elif self._options.order == "time":
             heads = by_time(heads, evidence, standing.separate_works, run)

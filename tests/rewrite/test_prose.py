@@ -1,4 +1,4 @@
-from cams_core import Document, Draft
+from cams_core import Document, Draft, Pipeline
 from rewrite.support import Case
 
 STORY = (
@@ -91,3 +91,15 @@ def test_the_last_resort_is_the_source_s_own_sentence_with_its_context():
         "The holder must not: store fuel.",
     ]
     assert case.run.regenerate(case.evidence, again) == [None] * 3
+
+
+def test_a_conversation_keeps_its_order():
+    talk = (
+        "Ann Lee: The weather has been awful lately.\nOmar Diallo: The car park needs new paint.\n"
+        "Ann Lee: A plumber quoted 4,200 pounds for a new boiler. My train was late again.\n"
+        "Omar Diallo: The board approved the money on Monday. The lift was serviced in May."
+    )
+    off = ["cluster.use=none", "conflicts.use=none", "verify.use=none"]
+    result = Pipeline.from_config(overrides=off).summarize([talk], words=40, focus="The boiler?")
+    starts = [sentence.citations[0].char_start for sentence in result.sentences]
+    assert len(starts) > 2 and starts == sorted(starts)
