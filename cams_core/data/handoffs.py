@@ -86,6 +86,11 @@ class Evidence:
         return {cluster.id: cluster for cluster in self.clusters}
 
     @cached_property
+    def cluster_of(self) -> Mapping[str, str]:
+        """For each claim id, the id of its cluster."""
+        return {key: cluster.id for cluster in self.clusters for key in cluster.claim_ids}
+
+    @cached_property
     def origin(self) -> Mapping[str, str]:
         """For each document id, the id that stands for it and all its near-copies."""
         copied = {doc_id: group[0] for group in self.copies for doc_id in group}

@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from copy import copy
 from functools import cached_property
-from math import fsum, log
+from math import fsum, log, sqrt
 from typing import TYPE_CHECKING
 
 from cams_core.language import terms
@@ -28,6 +28,8 @@ _WORDING = 0.7
 """The weight of shared words, beside the cosine."""
 _FROM_CONTEXT = 0.5
 """What a word counts for when only a passage's heading or speaker has it."""
+_PRIOR_MASS = 1.5
+"""Keeps one word shared by two short texts from looking like full agreement."""
 
 
 class PassageIndex:
@@ -114,6 +116,15 @@ class PassageIndex:
     def weight(self, words: Iterable[str]) -> float:
         """How telling these terms are together. A rare one weighs nearly 1."""
         return fsum(self._rarity.get(word, 1.0) for word in words if word)
+
+    def overlap(self, ours: frozenset[str], theirs: frozenset[str]) -> float:
+        """From 0 to 1: how far two texts' terms are the same. Rare ones count by far the most."""
+        sizes = (self._mass(ours) + _PRIOR_MASS) * (self._mass(theirs) + _PRIOR_MASS)
+        return self._mass(ours & theirs) / sqrt(sizes)
+
+    def _mass(self, words: frozenset[str]) -> float:
+        rarity = self._rarity
+        return fsum([rarity.get(word, 1.0) ** 2 for word in words])
 
     def nearness(self, text: str) -> Floats:
         """For each passage, its cosine to the text plus the share of the text's terms in it."""

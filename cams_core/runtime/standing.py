@@ -48,12 +48,8 @@ class Standing:
     passages: PassageIndex
 
     @cached_property
-    def cluster_of(self) -> Mapping[str, str]:
-        return {key: cluster.id for cluster in self.evidence.clusters for key in cluster.claim_ids}
-
-    @cached_property
     def _before(self) -> Mapping[str, Claim]:
-        claims = [claim for claim in self.evidence.claims if claim.id in self.cluster_of]
+        claims = [claim for claim in self.evidence.claims if claim.id in self.evidence.cluster_of]
         return {
             claim.id: before
             for before, claim in pairwise(claims)
@@ -124,7 +120,7 @@ class Standing:
     def needs_name(self, claim: Claim) -> bool:
         """Whether a reader would take it for another source's word, or for all of theirs."""
         evidence = self.evidence
-        members = evidence.members(self.cluster_of[claim.id])
+        members = evidence.members(self.evidence.cluster_of[claim.id])
         if (
             len(evidence.documents) < 2
             or len({evidence.origin[c.span.doc_id] for c in members}) > 1

@@ -11,7 +11,6 @@ from collections.abc import Sequence
 from cams_cluster.agglomerate import Edge
 from cams_cluster.graph import Graph
 from cams_cluster.logistic import Logistic, Row
-from cams_cluster.matcher import Overlap
 from cams_core import Run
 from cams_core.language import terms
 
@@ -30,7 +29,7 @@ def _logit(match: float) -> float:
 
 class Context:
     def __init__(self, graph: Graph, run: Run) -> None:
-        self._graph, self._overlap = graph, Overlap(run)
+        self._graph, self._overlap = graph, run.passages.overlap
         self._offers: dict[int, list[tuple[float, int]]] = defaultdict(list)
         matches = graph.matches(graph.candidates)
         for (one, other), match in zip(graph.candidates, matches, strict=True):

@@ -3,9 +3,7 @@
 Both measures are nearly blind to a "not", and to one word put for another: "tenant" for "landlord".
 """
 
-import math
 from collections.abc import Sequence
-from functools import cache
 
 from attrs import frozen
 
@@ -21,8 +19,6 @@ UNTRAINED = Logistic(-4.5, {"cosine": 4.0, "shared": 10.0})
 
 _FEW_WORDS = 3
 _RELATED = 0.35
-_PRIOR_WEIGHT = 1.5
-"""Keeps one word shared by two short texts from looking like full agreement."""
 _LEAST_MATCH = 0.01
 """Only a score of 0 keeps the clusters of two claims apart."""
 
@@ -43,22 +39,9 @@ def looks_alike(one: str, other: str) -> bool:
     return max(len(ours - theirs), len(theirs - ours)) <= _FEW_WORDS and words(one) != words(other)
 
 
-class Overlap:
-    """Most sentences of a topic name its subject, so a term counts for as much as it is rare."""
-
-    def __init__(self, run: Run) -> None:
-        rarity = cache(lambda stem: run.passages.weight([stem]) ** 2)
-        self._weight = cache(lambda stems: math.fsum(map(rarity, stems)))
-
-    def __call__(self, ours: frozenset[str], theirs: frozenset[str]) -> float:
-        sizes = (self._weight(ours) + _PRIOR_WEIGHT) * (self._weight(theirs) + _PRIOR_WEIGHT)
-        return self._weight(ours & theirs) / math.sqrt(sizes)
-
-
 def features(pairs: Sequence[Pair], run: Run) -> list[Row]:
-    overlap = Overlap(run)
     return [
-        {"cosine": cosine, "shared": overlap(terms(one), terms(other))}
+        {"cosine": cosine, "shared": run.passages.overlap(terms(one), terms(other))}
         for (one, other), cosine in zip(pairs, cosines(pairs, run), strict=True)
     ]
 

@@ -30,7 +30,7 @@ _NEARLY_ALL = 0.8
 
 
 def _point(claim: Claim, standing: Standing) -> Point:
-    return Point(standing.cluster_of[claim.id], as_sentence(claim.text), claim)
+    return Point(standing.evidence.cluster_of[claim.id], as_sentence(claim.text), claim)
 
 
 def _lead_in(point: Point, run: Run) -> str:
@@ -92,7 +92,9 @@ class Rules:
         groups: list[list[Point]] = []
         for point in points:
             anchors = standing.anchors(point.claim)
-            if anchors is None or any(standing.cluster_of[a.id] not in chosen for a in anchors):
+            if anchors is None or any(
+                standing.evidence.cluster_of[a.id] not in chosen for a in anchors
+            ):
                 if self._options.tidy and point is not points[0]:
                     run.drop(DANGLES, point.text, cluster_ids=[point.cluster_id])
                     continue

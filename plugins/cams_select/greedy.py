@@ -60,7 +60,7 @@ class Greedy:
             if index in self.rivals or standing.needs_name(claim):
                 self.lengths[index] += _ACCORDING_TO + word_count(standing.names[claim.span.doc_id])
         self.anchors = [
-            None if found is None else [number[standing.cluster_of[a.id]] for a in found]
+            None if found is None else [number[standing.evidence.cluster_of[a.id]] for a in found]
             for found in map(standing.anchors, claims)
         ]
         self.works = np.array([evidence.origin[claim.span.doc_id] for claim in claims])

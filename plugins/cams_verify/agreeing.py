@@ -1,72 +1,124 @@
-"""Searches the sources that a sentence does not cite, and cites those that the judge confirms."""
+"""Settles what a supported sentence cites: each source that states it, or a part of it."""
 
 from collections.abc import Iterator, Sequence
 
 from attrs import evolve, frozen
 
-from cams_core import Claim, Draft, Evidence, Passage, Run, Standing, premise
-from cams_core.language import split_parts
+from cams_core import Claim, Evidence, Passage, Ruling, Run, premise
+from cams_core.language import share, terms
+from cams_core.text import words
 from cams_verify.checker import Checker, Cited
+from cams_verify.pieces import shared_piece
 
-_LEAST_COSINE = 0.5
-_MOST_SOURCES = 6
-_WORTH_ASKING = 0.3
-"""The least entailment by the small `nli` model at which the judge is asked."""
+_NEAREST = 24
+_WORDING = 2.5
+"""The weight of shared rare words, beside the cosine."""
+_LEAST_LIKENESS = 0.95
+_MOST_ASKED = 6
+"""For each sentence, besides the sources that have its very words."""
+_MOSTLY = 0.6
+"""A source with less of a sentence's terms is asked only about a piece."""
 
 
 @frozen
-class _Offer:
-    """Another source's claim that may state a sentence or one of its parts."""
+class Backing:
+    """What is shown for a supported text."""
 
-    number: int
-    claim: Claim
-    text: str
+    claims: tuple[Claim, ...]
+    read: tuple[Passage, ...]
+    partial_sources: tuple[str, ...] = ()
 
 
-def _offers(drafts: Sequence[Draft], evidence: Evidence, run: Run) -> Iterator[_Offer]:
-    # Citing one side of a conflict would settle it in silence.
+def undisputed(evidence: Evidence) -> list[Claim]:
+    """To cite one side of a conflict would settle it in silence."""
     disputed = {key for conflict in evidence.conflicts for key in conflict.cluster_ids}
-    claims = [c for key in evidence.cluster if key not in disputed for c in evidence.members(key)]
-    vectors = run.embed([claim.text for claim in claims])
-    for number, draft in enumerate(drafts):
-        if draft.sides or not claims:
-            continue
-        texts = list(dict.fromkeys([draft.text, *(p.statement for p in split_parts(draft.text))]))
-        cosines = vectors @ run.embed(texts).T
-        nearest: dict[str, int] = {}
-        for row in (-cosines.max(axis=1)).argsort(kind="stable"):
-            nearest.setdefault(claims[row].span.doc_id, row)
-        cited = {claim.span.doc_id for claim in evidence.cited(draft)}
-        for row in [row for doc_id, row in nearest.items() if doc_id not in cited][:_MOST_SOURCES]:
-            near = zip(texts, cosines[row], strict=True)
-            yield from (_Offer(number, claims[row], text) for text, c in near if c >= _LEAST_COSINE)
+    return [c for key in evidence.cluster if key not in disputed for c in evidence.members(key)]
 
 
-def with_agreeing(drafts: Sequence[Draft], evidence: Evidence, checker: Checker) -> list[Draft]:
-    run = checker.run
-    standing = Standing(evidence, run.passages)
-    if len(evidence.documents) < 2 or standing.separate_works:
-        return list(drafts)
-    offers = list(_offers(drafts, evidence, run))
-    screened = run.entail([(premise(checker.holding(o.claim)), o.text) for o in offers])
-    offers = [o for o, j in zip(offers, screened, strict=True) if j.entailment >= _WORTH_ASKING]
-    rulings = checker.wholes([Cited(offer.text, (offer.claim,)) for offer in offers])
-    confirmed = {o: r for o, r in zip(offers, rulings, strict=True) if r.verdict == "supported"}
-    widened = []
-    for number, draft in enumerate(drafts):
-        own = [offer for offer in confirmed if offer.number == number]
-        claims = list(dict.fromkeys(offer.claim for offer in own))
-        whole = {offer.claim for offer in own if offer.text == draft.text}
-        read: list[Passage] = [passage for offer in own for passage in confirmed[offer].used]
-        clusters = (standing.cluster_of[claim.id] for claim in claims)
-        partial = (claim.span.doc_id for claim in claims if claim not in whole)
-        widened.append(
-            evolve(
-                draft,
-                cluster_ids=tuple(dict.fromkeys((*draft.cluster_ids, *clusters))),
-                claim_ids=(*draft.claim_ids, *(claim.id for claim in claims)),
-                partial_sources=(*draft.partial_sources, *partial),
-                context=(*draft.context, *run.context(read, [claim.span for claim in claims])),
-            )
-        )
-    return widened
+def nearest(
+    texts: Sequence[str], claims: Sequence[Claim], run: Run
+) -> Iterator[dict[Claim, float]]:
+    """For each text, the claims that are most like it, the likest first."""
+    vectors = run.embed([*texts, *(claim.text for claim in claims)]) if texts else run.embed([])
+    for text, cosines in zip(texts, vectors[: len(texts)] @ vectors[len(texts) :].T, strict=True):
+        likeness = {
+            claims[row]: float(cosines[row])
+            + _WORDING * run.passages.overlap(terms(text), terms(claims[row].text))
+            for row in (-cosines).argsort(kind="stable")[:_NEAREST]
+        }
+        yield dict(sorted(likeness.items(), key=lambda item: -item[1]))
+
+
+def _offers(item: Cited, near: dict[Claim, float]) -> list[Cited]:
+    """The cited sources one by one, and then the likest claims of others."""
+    cited = {claim.span.doc_id for claim in item.claims}
+    found = [
+        c for c, like in near.items() if like >= _LEAST_LIKENESS and c.span.doc_id not in cited
+    ]
+    offers = [*item.by_source(), *(Cited(item.text, (claim,)) for claim in found)]
+    other_words = [o for o in offers if words(o.claims[0].text) != words(item.text)]
+    return [offer for offer in offers if offer not in other_words[_MOST_ASKED:]]
+
+
+def _upheld(asked: dict[Cited, Cited], checker: Checker) -> dict[Cited, Ruling]:
+    rulings = zip(asked, checker.wholes(list(asked.values())), strict=True)
+    return {offer: ruling for offer, ruling in rulings if ruling.verdict == "supported"}
+
+
+def _findings(offers: dict[Cited, Cited], checker: Checker) -> dict[Cited, Ruling]:
+    """The offers that bear on their text. Each comes with the text's own evidence."""
+    read = {o: premise(p for claim in o.claims for p in checker.holding(claim)) for o in offers}
+    asked = [
+        o for o in offers if checker.reads_much or share(terms(o.text), terms(read[o])) >= _MOSTLY
+    ]
+    wholes = dict(zip(asked, checker.wholes(asked), strict=True))
+    found = {o: r for o, r in wholes.items() if r.verdict in ("supported", "partial")}
+    if checker.reads_much:  # An LLM finds a part by itself, and another question is another wait.
+        return found
+    left = [o for o in offers if o not in found]
+    ours = {o: evolve(o, text=shared_piece(o.text, read[o])) for o in left}
+    shared = _upheld(ours, checker)
+    theirs = {o: shared_piece(o.claims[0].text, o.text) for o in left if o not in shared}
+    said = _upheld({o: evolve(offers[o], text=piece) for o, piece in theirs.items()}, checker)
+    shared |= _upheld({o: evolve(o, text=theirs[o]) for o in said}, checker)
+    return found | {
+        o: ruling if ours[o].text == o.text and o not in said else evolve(ruling, verdict="partial")
+        for o, ruling in shared.items()
+    }
+
+
+def _read_by(ruling: Ruling, item: Cited, checker: Checker) -> list[Claim]:
+    return [c for c in item.claims if not set(ruling.used).isdisjoint(checker.holding(c))]
+
+
+def backings(
+    cited: Sequence[Cited], searched: Sequence[bool], evidence: Evidence, checker: Checker
+) -> list[Backing]:
+    """Each source is judged alone. A claim stays if the judge read it and it supports something."""
+    sought = [item for item, search in zip(cited, searched, strict=True) if search]
+    texts = [item.text for item in sought]
+    near = dict(zip(sought, nearest(texts, undisputed(evidence), checker.run), strict=True))
+    offers = [_offers(item, near.get(item, {})) for item in cited]
+    wholes = checker.wholes(cited)
+    own = [
+        evolve(item, claims=tuple(_read_by(whole, item, checker)))
+        for item, whole in zip(cited, wholes, strict=True)
+    ]
+    alone = _findings(
+        {o: i for i, listed in zip(own, offers, strict=True) for o in listed}, checker
+    )
+    found = []
+    for item, whole, listed in zip(cited, wholes, offers, strict=True):
+        kept = _read_by(whole, item, checker)
+        read, complete = list(whole.used), set()
+        for offer in filter(alone.__contains__, listed):
+            kept += _read_by(alone[offer], offer, checker)
+            read += alone[offer].used
+            if alone[offer].verdict == "supported":
+                complete.add(offer.claims[0].span.doc_id)
+        kept = list(dict.fromkeys(kept or item.claims))
+        sources = list(dict.fromkeys(claim.span.doc_id for claim in kept))
+        partial = tuple(key for key in sources if key not in complete and len(sources) > 1)
+        read += [passage for claim in kept for passage in checker.holding(claim)]
+        found.append(Backing(tuple(kept), tuple(read), partial))
+    return found

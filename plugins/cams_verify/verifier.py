@@ -6,12 +6,12 @@ from typing import Literal
 
 from attrs import evolve, frozen
 
-from cams_core import Draft, Evidence, Repair, Run, Verification
-from cams_verify.agreeing import with_agreeing
+from cams_core import Draft, Evidence, Repair, Run, Standing, Verification
+from cams_verify.agreeing import Backing, backings
 from cams_verify.checker import Checker, Cited
-from cams_verify.citing import Backing, backings, recited
 from cams_verify.facts import Decomposer
 from cams_verify.options import VerifyOptions
+from cams_verify.reciting import recited
 from cams_verify.sides import frame_faults
 
 UNSUPPORTED = "its citations do not support it"
@@ -99,10 +99,7 @@ class EntailmentVerifier:
             reason = UNCHECKED if verification.reason == UNCHECKED else UNSUPPORTED
             reason = "it repeats another sentence" if verification.passed else reason
             run.drop(reason, draft.text, cluster_ids=draft.cluster_ids, verification=verification)
-        backed = _backed(list(kept.values()), evidence, checker)
-        # An LLM has compared all claims already, and a further call would be a further wait.
-        searches = self.options.narrow and not checker.reads_much
-        return with_agreeing(backed, evidence, checker) if searches else backed
+        return _backed(list(kept.values()), evidence, checker)
 
     def _repair(
         self,
@@ -137,19 +134,22 @@ class EntailmentVerifier:
 
 
 def _backed(drafts: Sequence[Draft], evidence: Evidence, checker: Checker) -> list[Draft]:
-    """The drafts with what the judge read, without idle citations, and partial sources marked."""
+    """The drafts with the sources that state them, and all that the judge read there."""
     cited = [item for draft in drafts for item in _cases(draft, evidence)]
-    wholes = checker.wholes(cited)
-    found = iter(
-        backings(cited, wholes, checker)
-        if checker.options.narrow
-        else [Backing(item.claims, whole.used) for item, whole in zip(cited, wholes, strict=True)]
-    )
+    if checker.options.narrow:
+        # An LLM has compared all claims already, and two studies do not state one another's facts.
+        apart = checker.reads_much or Standing(evidence, checker.run.passages).separate_works
+        searched = [not (apart or d.sides) for d in drafts for _ in _cases(d, evidence)]
+        found = iter(backings(cited, searched, evidence, checker))
+    else:
+        wholes = zip(cited, checker.wholes(cited), strict=True)
+        found = (Backing(item.claims, whole.used) for item, whole in wholes)
     backed = []
     for draft in drafts:
         own = list(islice(found, len(draft.sides) or 1))
         claims = {claim.id: claim.span for backing in own for claim in backing.claims}
-        named = (k for k in draft.cluster_ids if claims.keys() & evidence.cluster[k].claim_ids)
+        clusters = dict.fromkeys(evidence.cluster_of[key] for key in claims)
+        named = dict.fromkeys([*(key for key in draft.cluster_ids if key in clusters), *clusters])
         read = [passage for backing in own for passage in backing.read]
         backed.append(
             evolve(
