@@ -15,7 +15,7 @@ from cams_core import Run
 from cams_core.language import terms
 
 NAME = "linkage"
-UNTRAINED = Logistic(-0.2, {"match": 1.0, "one_source": -2.0, "rival": -0.3, "restored": -12.0})
+UNTRAINED = Logistic(-0.2, {"match": 1.0, "one_source": -8.0, "rival": -0.3, "restored": -12.0})
 
 PLAUSIBLE = 0.08
 """No context saves a pair that the matcher scores below this."""

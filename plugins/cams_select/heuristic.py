@@ -23,14 +23,15 @@ def _as_told_once(column: Mapping[str, Floats]) -> Floats:
     outcome, separate = column["outcome"], column["separate_works"]
     closing = 1 / (1 + column["last_rank"].clip(min=0) / 2)
     opening = 1 / (1 + column["first_rank"].clip(min=0))
-    running = 1 - column["sectioned"]
+    running = (1 - column["sectioned"]) * (1 - separate)
     return np.asarray(
         2 * outcome
         + column["section_outcome"]
         + 0.4 * column["measures"]
         - column["personal"] * column["sectioned"]
-        + closing * (running * (1 + 4 * outcome.clip(min=0)) + separate * (2.5 + 3 * outcome))
-        + running * (1 - separate) * (1.5 * (1 - column["position"]) + opening)
+        + separate * 3.5 / (1 + column["last_rank"].clip(min=0))
+        + running * closing * (1 + 4 * outcome.clip(min=0))
+        + running * (1.5 * (1 - column["position"]) + opening)
     )
 
 
