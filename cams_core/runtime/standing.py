@@ -120,13 +120,12 @@ class Standing:
     def needs_name(self, claim: Claim) -> bool:
         """Whether a reader would take it for another source's word, or for all of theirs."""
         evidence = self.evidence
-        members = evidence.members(self.evidence.cluster_of[claim.id])
-        if (
-            len(evidence.documents) < 2
-            or len({evidence.origin[c.span.doc_id] for c in members}) > 1
-        ):
-            return False
-        return self.separate_works or claim.id in self.changed or speaks_personally(claim.text)
+        members = evidence.members(evidence.cluster_of[claim.id])
+        alone = (
+            len({evidence.origin[c.span.doc_id] for c in members}) == 1 < len(evidence.documents)
+        )
+        own_word = claim.id in self.changed or speaks_personally(claim.text)
+        return self.separate_works or (alone and own_word)
 
 
 def restates(text: str, other: str) -> bool:

@@ -88,7 +88,7 @@ class Rules:
     def _groups(
         self, points: Sequence[Point], chosen: Mapping[str, int], standing: Standing, run: Run
     ) -> Iterator[list[Point]]:
-        """Points that stand or fall together: a pronoun with its antecedent, a list's items."""
+        """Points that stand or fall together: a pronoun and its antecedent, a list, a study."""
         groups: list[list[Point]] = []
         for point in points:
             anchors = standing.anchors(point.claim)
@@ -105,6 +105,7 @@ class Rules:
                 shared = {p.cluster_id for p in other} & {p.cluster_id for p in group}
                 here = other[0].claim.span.doc_id == point.claim.span.doc_id
                 listed = lead_in and here and _lead_in(other[0], run) == lead_in
+                listed = listed or (here and standing.separate_works and self._options.join)
                 if shared and len(group) == 1:
                     group = []
                 elif group and (listed or (shared and (here or len(other) == 1))):

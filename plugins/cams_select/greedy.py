@@ -56,15 +56,17 @@ class Greedy:
                 self.rivals[one].append(other)
                 self.confidence.setdefault(one, conflict.score)
         self.lengths = np.array([word_count(text) for text in self.texts])
+        self.naming = np.zeros_like(self.lengths)
         for index, claim in enumerate(claims):
             if index in self.rivals or standing.needs_name(claim):
-                self.lengths[index] += _ACCORDING_TO + word_count(standing.names[claim.span.doc_id])
+                self.naming[index] = _ACCORDING_TO + word_count(standing.names[claim.span.doc_id])
+        self.lengths += self.naming
         self.anchors = [
             None if found is None else [number[standing.evidence.cluster_of[a.id]] for a in found]
             for found in map(standing.anchors, claims)
         ]
         self.works = np.array([evidence.origin[claim.span.doc_id] for claim in claims])
-        self.heard = _HEARD if standing.separate_works else 1.0
+        self.separate = standing.separate_works
         self.weights = np.array([1.0 if own == [] else _LEANING for own in self.anchors])
         self.open = np.ones(len(scores), dtype=bool)
         self.overlap = np.zeros(len(scores), dtype=np.float32)
@@ -108,7 +110,7 @@ class Greedy:
         said = len(content & self.contents[other]) >= _SAID_ALREADY * len(content) > 0
         said = said or restates(self.texts[index], self.texts[other])
         alike = said or float(self.vectors[index] @ self.vectors[other]) >= _SAME_COSINE
-        apart = self.heard < 1 and self.works[index] != self.works[other]
+        apart = self.separate and self.works[index] != self.works[other]
         return alike and not apart and not _differs(self.texts[index], self.texts[other])
 
     def _with_anchors(self, index: int) -> list[int]:
@@ -129,8 +131,12 @@ class Greedy:
         for index in group:
             self.chosen.append(index)
             self.open[index] = False
-            self.weights[self.works == self.works[index]] *= self.heard
             self.used += int(self.lengths[index])
+            if self.separate:  # A work is named once, and the others are heard before it goes on.
+                own = self.works == self.works[index]
+                self.weights[own] *= _HEARD
+                self.lengths[own] -= self.naming[own]
+                self.naming[own] = 0
             self.overlap = np.maximum(self.overlap, self.vectors @ self.vectors[index])
             for term in self.contents[index]:
                 self.repeated[self.unsaid.pop(term, [])] += 1

@@ -116,7 +116,7 @@ def backings(
             read += alone[offer].used
             if alone[offer].verdict == "supported":
                 complete.add(offer.claims[0].span.doc_id)
-        kept = list(dict.fromkeys(kept or item.claims))
+        kept = list(dict.fromkeys([*(c for c in item.claims if c in kept or not kept), *kept]))
         sources = list(dict.fromkeys(claim.span.doc_id for claim in kept))
         partial = tuple(key for key in sources if key not in complete and len(sources) > 1)
         read += [passage for claim in kept for passage in checker.holding(claim)]

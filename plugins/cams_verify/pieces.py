@@ -7,6 +7,7 @@ from cams_core.language import finite_verbs, share, split_parts, term, terms
 from cams_core.text import token_ranges
 
 _LEAST_SHARED = 3
+"""One term fewer will do for a whole clause, which is surer to be a statement."""
 _LEAST_SHARE = 0.5
 _GAP = 1.2
 """What a term that the source lacks takes from a piece, where one that it has adds 1."""
@@ -36,6 +37,7 @@ def shared_piece(text: str, source: str) -> str:
         for part in split_parts(text)
         for piece in _trimmed(part.statement)
         for own in [terms(piece)]
-        if len(own & known) >= _LEAST_SHARED and share(own, known) >= _LEAST_SHARE
+        if len(own & known) >= _LEAST_SHARED - (piece == part.statement)
+        if share(own, known) >= _LEAST_SHARE and finite_verbs(piece)
     }
     return max(merits, key=merits.__getitem__, default="")
