@@ -1,72 +1,23 @@
-"""From a question to a result. An answerer reads passages; the core groups and cites answers."""
+"""Makes a result of the answers to a question, or gives them their place in a summary."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
-from math import prod
 
 from attrs import evolve
 
 from cams_core import outcome, stages
-from cams_core.data.errors import BackendError, EmptySummaryError
+from cams_core.data.errors import EmptySummaryError
 from cams_core.data.handoffs import Draft, Evidence
 from cams_core.data.records import Claim, Cluster, Conflict, Result, Span
-from cams_core.language import agree, differ, missing_values, name_sources, source_names, terms
+from cams_core.language import missing_values, name_sources, source_names, terms
 from cams_core.language.context import premise
+from cams_core.runtime.answers import Group, conflicts_of, find_answers
 from cams_core.runtime.run import Run
 from cams_core.text.cases import Answer, Case
 from cams_core.text.passages import Passage
 from cams_core.text.tokens import word_count
 
-_BELIEVED = 0.5
-_RIVALLING = 0.2
 _FULLER = 0.6
-_MOST_ANSWERS = 4
-
-Group = list[Answer]
-"""Answers that say the same, the surest first."""
-
-
-def _read(question: str, passages: Sequence[Passage], run: Run) -> list[Answer]:
-    run.backbones["answerer"] = run.assembly.model_of("answerer")
-    answers = list(run.component("answerer").answer(question, passages, run))
-    if not all(
-        isinstance(a, Answer) and a.passage in passages and a.text.strip() and 0 <= a.score <= 1
-        for a in answers
-    ):
-        raise BackendError("The answerer gave an answer that is not valid. Run `cams check` on it.")
-    return sorted(answers, key=lambda answer: -answer.score)
-
-
-def _groups(answers: Sequence[Answer], question: str, evidence: Evidence) -> list[Group]:
-    """Those that are believed, the surest first. Each independent source adds to the belief."""
-    groups: list[Group] = []
-    for answer in answers:
-        for group in groups:
-            if group[0].text == answer.text or (
-                not answer.written
-                and any(agree(answer.text, other.text) for other in group)
-                and not any(differ(answer.text, other.text) for other in group)
-            ):
-                group += [answer] * all(other.passage != answer.passage for other in group)
-                break
-        else:
-            groups.append([answer])
-
-    def belief(group: Group) -> float:
-        best = {evidence.origin[a.passage.doc_id]: a.score for a in reversed(group)}
-        return 1 - prod(1 - score for score in best.values())
-
-    def shared(answer: Answer) -> int:
-        return len(terms(question) & terms(premise([answer.passage])))
-
-    def rivals(group: Group) -> bool:
-        """A reader that is less sure of the other side must not hide it."""
-        ours, first = group[0], groups[0][0]
-        likely = belief(groups[0]) >= _BELIEVED and belief(group) >= _RIVALLING
-        return likely and differ(ours.text, first.text) and shared(ours) >= shared(first)
-
-    groups.sort(key=belief, reverse=True)
-    return [group for group in groups if belief(group) >= _BELIEVED or rivals(group)]
+_MOST_QUOTES = 2
 
 
 def _span(passage: Passage, run: Run) -> Span:
@@ -117,28 +68,7 @@ def _extracted(group: Group) -> tuple[Group, Draft]:
     return list(best.values()), Draft(text, (), partial_sources=partial)
 
 
-def _conflicts(groups: Sequence[Group], evidence: Evidence, run: Run) -> Iterator[Conflict]:
-    """Two answers of one source are taken for a list, unless the answerer says otherwise."""
-    for (one, ours), (other, theirs) in combinations(
-        zip(evidence.clusters, groups, strict=True), 2
-    ):
-        a, b = ours[0], theirs[0]
-        apart = {x.passage.doc_id for x in ours}.isdisjoint(x.passage.doc_id for x in theirs)
-        if (a.disputed and b.disputed) or (apart and not a.written and differ(a.text, b.text)):
-            differences = tuple(
-                run.span(x.passage.doc_id, at, at + len(x.text))
-                for x in (a, b)
-                if (at := x.passage.start + x.passage.text.find(x.text)) >= x.passage.start
-            )
-            yield Conflict(
-                (one.id, other.id),
-                min(a.score, b.score),
-                claim_ids=(one.claim_ids[0], other.claim_ids[0]),
-                differences=differences if len(differences) == 2 else (),
-            )
-
-
-def _evidence(groups: Sequence[Group], sources: Evidence, run: Run) -> Evidence:
+def _evidence(question: str, groups: Sequence[Group], sources: Evidence, run: Run) -> Evidence:
     claims: list[Claim] = []
     clusters = []
     for number, group in enumerate(groups, 1):
@@ -149,7 +79,15 @@ def _evidence(groups: Sequence[Group], sources: Evidence, run: Run) -> Evidence:
         claims += own
         clusters.append(Cluster(f"g{number}", group[0].text, tuple(claim.id for claim in own)))
     evidence = evolve(sources, claims=tuple(claims), clusters=tuple(clusters))
-    return evolve(evidence, conflicts=tuple(_conflicts(groups, evidence, run)))
+    held = [(g, c, evidence.members(c.id)[0]) for g, c in zip(groups, clusters, strict=True)]
+    return evolve(evidence, conflicts=tuple(conflicts_of(question, held, sources, run)))
+
+
+def _next_quotation(group: Group, given: Sequence[str]) -> str:
+    """The surest source's, and after it that of a source with other words for the answer."""
+    said = " ".join([group[0].text, *given]).casefold()
+    others = (answer for answer in group if not given or answer.text.casefold() not in said)
+    return next((_quotation(answer.passage) for answer in others if not answer.written), "")
 
 
 def _worded(
@@ -167,16 +105,18 @@ def _worded(
             run.drop(stages.OVER_BUDGET, text, cluster_ids=[cluster.id])
             continue
         left -= word_count(text)
-        context = run.context(passages, [claim.span for claim in evidence.members(cluster.id)])
-        kept.append(
-            (group[0], evolve(draft, text=text, cluster_ids=(cluster.id,), context=context))
-        )
-    for answer, draft in kept:
-        quotation = _quotation(answer.passage)
-        if not answer.written and word_count(quotation) <= left:
-            left -= word_count(quotation)
-            draft = evolve(draft, text=f"{draft.text}: {quotation}")
-        yield draft
+        read = [*passages, *(passage for answer in group for passage in answer.context)]
+        context = run.context(read, [claim.span for claim in evidence.members(cluster.id)])
+        kept.append((group, evolve(draft, text=text, cluster_ids=(cluster.id,), context=context)))
+    quotes: list[list[str]] = [[] for _ in kept]
+    for _ in range(_MOST_QUOTES):
+        for (group, _), own in zip(kept, quotes, strict=True):
+            quotation = _next_quotation(group, own)
+            if quotation and word_count(quotation) <= left:
+                left -= word_count(quotation)
+                own.append(quotation)
+    for (_, draft), own in zip(kept, quotes, strict=True):
+        yield evolve(draft, text=f"{draft.text}: {' '.join(own)}") if own else draft
 
 
 def answer_of(question: str, run: Run) -> Result:
@@ -184,16 +124,13 @@ def answer_of(question: str, run: Run) -> Result:
     with stages.stage("answerer", run):
         sources = stages.sources(run)
         passages = run.passages.candidates(question)
-        found = _groups(_read(question, passages, run), question, sources) if passages else []
-        if len(found) > _MOST_ANSWERS:
-            run.warn(f"The sources give {len(found)} answers. These are the likeliest.")
         worded = [
             _judged(group, run) if group[0].written else _extracted(group)
-            for group in found[:_MOST_ANSWERS]
+            for group in find_answers(question, passages, sources, run)
         ]
         worded = [(group, draft) for group, draft in worded if group]
         groups = [group for group, _ in worded]
-        evidence = _evidence(groups, sources, run)
+        evidence = _evidence(question, groups, sources, run)
         drafts = list(_worded(groups, [draft for _, draft in worded], evidence, run))
     if groups and not drafts:
         raise EmptySummaryError(
@@ -207,3 +144,34 @@ def answer_of(question: str, run: Run) -> Result:
         sentences=tuple(outcome.sentence_of(draft, evidence) for draft in drafts),
         nearest=(*nearest, *run.context(passages[: len(nearest)], nearest)),
     )
+
+
+def _held(group: Group, evidence: Evidence) -> Iterator[tuple[Group, Cluster, Claim]]:
+    """The clusters that hold one of these answers, each with that answer first."""
+    for answer in group:
+        passage = answer.passage
+        for cluster in evidence.clusters:
+            for claim in evidence.members(cluster.id):
+                span = claim.span
+                within = span.char_start < passage.end and passage.start < span.char_end
+                has_it = answer.text in span.quote or answer.text not in passage.text
+                if span.doc_id == passage.doc_id and within and has_it:
+                    yield [answer, *group], cluster, claim
+
+
+def with_answers(evidence: Evidence, run: Run) -> Evidence:
+    """If the focus is a question: which clusters answer it, and which of those are in conflict."""
+    question, answerer = (run.settings.focus or "").strip(), run.assembly.config.choice("answerer")
+    # With an LLM, the stages that select and find conflicts need no other call to tell them.
+    by_llm = "llm" in run.assembly.registry.get(answerer.kind, answerer.use).uses
+    if by_llm or not (question.endswith("?") and terms(question) and evidence.clusters):
+        return evidence
+    with stages.stage("answerer", run):
+        groups = find_answers(question, run.passages.candidates(question), evidence, run)
+        held = [first for group in groups if (first := next(_held(group, evidence), None))]
+        found = (*evidence.conflicts, *conflicts_of(question, held, evidence, run))
+    links: dict[frozenset[str], Conflict] = {}
+    for conflict in found:
+        links.setdefault(frozenset(conflict.cluster_ids), conflict)
+    answers = tuple(dict.fromkeys(cluster.id for _, cluster, _ in held))
+    return evolve(evidence, conflicts=tuple(links.values()), answers=answers)

@@ -6,6 +6,7 @@ from os import PathLike
 from typing import Any
 
 from cams_core import outcome, stages
+from cams_core.answering import answer_of, with_answers
 from cams_core.config.assembly import Assembly
 from cams_core.config.loading import Config, Settings, Tables, load_config
 from cams_core.config.options import build_options, options_table
@@ -106,13 +107,15 @@ class Pipeline:
             raise InputError("There is no statement to attribute: the draft asserts nothing.")
         if task == "ask":
             check_question(topic.question)
+        if task == "summarize" and not (settings.get("focus") or self.config.settings.focus):
+            settings["focus"] = topic.question or None
         run = self.start(topic, **settings)
         with self.speaking(), self._clock(run, task):
             _warn_of_other_languages(run)
             if task == "ask":
                 return self._answer(run)
             if task == "summarize":
-                return outcome.summary_of(stages.gather(run), run)
+                return outcome.summary_of(with_answers(stages.gather(run), run), run)
             reads_claims = getattr(run.component("attribute"), "reads_claims", True)
             gather = stages.gather if reads_claims else stages.sources
             return outcome.attribution_of(gather(run), run)
@@ -130,8 +133,6 @@ class Pipeline:
 
     def _answer(self, run: Run) -> Result:
         """Keeps the passages and their vectors for a further question on the same documents."""
-        from cams_core.answering import answer_of
-
         if (asked := self._asked) and asked[0] == run.topic.documents:
             run.passages = asked[1].embedding_by(run.embed)
         self._asked = run.topic.documents, run.passages

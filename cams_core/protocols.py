@@ -137,6 +137,10 @@ class Language(Protocol):
         """What a yes-or-no question puts forward: "Is frost covered?" gives "Frost is covered."."""
         return None
 
+    def answered(self, question: str, answer: str) -> str:
+        """A question and its answer as one statement: "Who pays?" gives "The Owner pays."."""
+        return f"{question} {answer}"
+
 
 class Extractor(Protocol):
     def extract(self, documents: Sequence[Document], run: Run) -> Iterable[Extraction]:

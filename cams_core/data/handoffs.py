@@ -72,6 +72,8 @@ class Evidence:
     clusters: tuple[Cluster, ...]
     conflicts: tuple[Conflict, ...] = ()
     copies: tuple[tuple[str, ...], ...] = ()
+    answers: tuple[str, ...] = ()
+    """The clusters that answer the focus, the likeliest first."""
 
     @cached_property
     def document(self) -> Mapping[str, Document]:

@@ -9,6 +9,7 @@ from cams_core.language.answers import agree, could_answer, differ, unclipped
 from cams_core.language.context import LONG_QUOTATION, read_passages
 from cams_core.language.drafts import plain, statements_of
 from cams_core.language.rules import (
+    answered,
     asserts,
     dropped_condition,
     find_values,
@@ -48,6 +49,7 @@ __all__ = [
     "Role",
     "Value",
     "agree",
+    "answered",
     "asserts",
     "clashes",
     "comparable",

@@ -45,6 +45,7 @@ has_verb = _bound_late(Language.has_verb)
 readings = _bound_late(Language.readings)
 points_to_earlier = _bound_late(Language.points_to_earlier)
 proposition = _bound_late(Language.proposition)
+answered = _bound_late(Language.answered)
 
 
 def _terms(text: str, stem: Callable[[str], str]) -> frozenset[str]:

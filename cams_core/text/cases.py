@@ -42,8 +42,10 @@ class Answer:
     passage: Passage
     text: str
     score: float
-    """From 0 to 1. Agreeing sources add up, and an answer is shown from a half."""
+    """From 0 to 1. Agreeing sources add up, and an answer needs a half."""
     written: bool = False
     """`text` is a sentence for the judge to check. Otherwise, a few words to precede a quote."""
     disputed: bool = False
     """It cannot be true together with another answer that is marked so."""
+    context: tuple[Passage, ...] = ()
+    """Other passages that were read with it. They are judged and shown with it."""

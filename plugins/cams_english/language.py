@@ -38,6 +38,7 @@ class English:
     readings = staticmethod(drafts.readings)
     points_to_earlier = staticmethod(drafts.points_to_earlier)
     proposition = staticmethod(questions.proposition)
+    answered = staticmethod(questions.answered)
 
     def reporting_terms(self) -> frozenset[str]:
         return vocabulary.REPORTING

@@ -8,7 +8,7 @@ from cams_core.language import presupposed
 from cams_core.protocols import Floats
 from cams_core.text import word_count
 from cams_select.features import as_table, cluster_features
-from cams_select.focus import relevance_to, steered
+from cams_select.focus import answer_first, relevance_to, steered
 from cams_select.greedy import Greedy
 from cams_select.options import SelectOptions
 
@@ -51,7 +51,7 @@ class GreedySelection:
         focus = (run.settings.focus or "").strip()
         if focus and (relevance := relevance_to(focus, evidence, run)) is not None:
             scores, eligible = steered(scores, relevance), list(relevance >= _ON_FOCUS)
-            leads = 1.0
+            leads = answer_first(evidence) if evidence.answers else 1.0
         vectors = run.embed([cluster.text for cluster in evidence.clusters])
         options, retold = self.options, bool(columns["retold"][0] > 0.5)
         if options.readability and not retold:

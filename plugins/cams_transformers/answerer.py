@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from math import exp
+from typing import Any
 
 from attrs import field, frozen, validators
 
@@ -15,6 +16,7 @@ _LONGEST_ANSWER = 40
 _SPREAD = 4.0
 _FROM_CONTEXT = 2.0
 """So that the passage which holds the words goes before one that only points to them."""
+_TOGETHER = 4
 _JUDGED = 6
 _VERDICTS = {"supported": ("Yes", 0.5), "contradicted": ("No", 0.7)}
 """Each with the share of the question's terms that a passage needs, to be about the same thing."""
@@ -25,7 +27,7 @@ class AnswererOptions(ModelOptions):
     model: str = "deepset/tinyroberta-squad2"
     passages: int = field(default=20, validator=validators.ge(1))
     """How many of the nearest passages are read."""
-    margin: float = 8.0
+    margin: float = 7.0
     """By how many logits an answer from one source alone must beat the model's "no answer"."""
 
 
@@ -38,29 +40,37 @@ def _yes_or_no(statement: str, passages: Sequence[Passage], run: Run) -> Iterato
             yield Answer(passage, word, 1.0, disputed=True)
 
 
+def _paragraphs(passages: Sequence[Passage]) -> Iterator[list[Passage]]:
+    """Passages of one paragraph are read together, since one may name what the next describes."""
+    blocks: dict[tuple[str, int], list[Passage]] = {}
+    for passage in passages:
+        blocks.setdefault((passage.doc_id, passage.block), []).append(passage)
+    for own in blocks.values():
+        yield from (own[n : n + _TOGETHER] for n in range(0, len(own), _TOGETHER))
+
+
+def _likeliest(text: str, part: str, encoded: Any, logits: Any) -> tuple[str, float]:
+    """The likeliest words in a part of the text, and by how much they beat "no answer"."""
+    import torch
+
+    start, offsets, sides = text.rfind(part), encoded.offsets, encoded.sequence_ids
+    own = [n for n, (at, _) in enumerate(offsets) if sides[n] and 0 <= at - start < len(part)]
+    if not own:
+        return "", 0.0
+    starts, ends = logits.T
+    sums = starts[own, None] + ends[None, own] - starts[0] - ends[0]
+    possible = torch.ones_like(sums).triu().tril(_LONGEST_ANSWER)
+    sums = sums.masked_fill(possible == 0, -torch.inf)
+    first, last = divmod(int(sums.argmax()), len(own))
+    return text[offsets[own[first]][0] : offsets[own[last]][1]].strip(" ,;:"), float(sums.max())
+
+
 class ExtractiveAnswerer(Backbone):
     options: AnswererOptions
 
     @property
     def auto_class(self) -> str:
         return "AutoModelForQuestionAnswering"
-
-    def _best(self, question: str, texts: Sequence[str]) -> list[tuple[str, float]]:
-        """The likeliest words of each text, and by how much they beat "no answer"."""
-        import torch
-
-        readable = [text.encode("utf-8", "replace").decode() for text in (question, *texts)]
-        encoded, found = self.encode([(readable[0], text) for text in readable[1:]]), []
-        for text, pair, logits in zip(texts, encoded, self.outputs(encoded), strict=True):
-            starts, ends = logits.T
-            own = [n for n, side in enumerate(pair.sequence_ids) if side == 1]
-            sums = starts[own, None] + ends[None, own] - starts[0] - ends[0]
-            possible = torch.ones_like(sums).triu().tril(_LONGEST_ANSWER)
-            sums = sums.masked_fill(possible == 0, -torch.inf)
-            first, last = divmod(int(sums.argmax()), len(own))
-            words = text[pair.offsets[own[first]][0] : pair.offsets[own[last]][1]]
-            found.append((words.strip(" ,;:"), float(sums.max())))
-        return found
 
     def answer(self, question: str, passages: Sequence[Passage], run: Run) -> Iterator[Answer]:
         from cams_core.language import could_answer, proposition, unclipped
@@ -70,9 +80,16 @@ class ExtractiveAnswerer(Backbone):
         if statement and (judged := list(_yes_or_no(statement, passages, run))):
             yield from judged
             return
-        read = passages[: self.options.passages]
-        found = self._best(question, [premise([passage]) for passage in read])
-        for passage, (words, margin) in zip(read, found, strict=True):
-            if margin > 0 and could_answer(question, words, passage):
-                margin -= self.options.margin + _FROM_CONTEXT * (words not in passage.line)
-                yield Answer(passage, unclipped(words, passage), 1 / (1 + exp(-margin / _SPREAD)))
+        paragraphs = list(_paragraphs(passages[: self.options.passages]))
+        texts = [premise(paragraph) for paragraph in paragraphs]
+        asked, *readable = (own.encode("utf-8", "replace").decode() for own in (question, *texts))
+        encoded = self.encode([(asked, text) for text in readable])
+        for own, text, *read in zip(paragraphs, texts, encoded, self.outputs(encoded), strict=True):
+            # The whole text is searched too, as a heading or a speaker's name may be the answer.
+            for passage, part in [*((p, p.line) for p in own), (own[0], text)]:
+                words, margin = _likeliest(text, part, *read)
+                if margin > 0 and could_answer(question, words, passage):
+                    margin -= self.options.margin + _FROM_CONTEXT * (words not in passage.line)
+                    score = 1 / (1 + exp(-margin / _SPREAD))
+                    context = tuple(other for other in own if other != passage)
+                    yield Answer(passage, unclipped(words, passage), score, context=context)

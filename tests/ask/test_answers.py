@@ -10,9 +10,17 @@ from attrs import evolve
 from click.testing import CliRunner
 
 import cams_core
-from cams_core import EmptySummaryError, InputError, Pipeline, read_documents, render, validate
+from cams_core import (
+    EmptySummaryError,
+    InputError,
+    Pipeline,
+    Topic,
+    read_documents,
+    render,
+    validate,
+)
 from cams_core.cli.main import main
-from cams_core.language import agree, differ, proposition
+from cams_core.language import agree, answered, differ, proposition
 
 HARBOUR = Path(__file__).parents[2] / "examples" / "harbour-fire"
 SOURCES = {
@@ -53,6 +61,53 @@ def test_both_sides_are_given_before_any_quote_takes_the_budget(pipeline, words)
     (conflict,) = result.conflicts
     assert {span.quote for span in conflict.differences} == {"Twelve", "Twenty-one"}
     assert len(result.text.split()) <= 1.1 * words
+
+
+@pytest.mark.parametrize(
+    ("question", "sources", "answers"),
+    [
+        (
+            "What dose of velmarin was used?",
+            read_documents([HARBOUR.with_name("velmarin-trials")]),
+            {"15 mg/kg", "40 mg/kg"},
+        ),
+        (
+            "Who owns the mill?",
+            ["Orlen Grain owns the mill.", "Ada Roe owns the mill. She trades as Orlen Grain."],
+            {"Orlen Grain", "Ada Roe"},
+        ),
+    ],
+    ids=["separate studies", "an alias"],
+)
+def test_answers_that_can_both_be_true_are_no_sides(pipeline, question, sources, answers):
+    result = pipeline.ask(question, sources)
+    assert {sentence.text.partition(":")[0] for sentence in result.sentences} == answers
+    assert result.conflicts == ()
+
+
+def test_two_names_are_sides(pipeline):
+    result = pipeline.ask("Who owns the mill?", [SOURCES["radio"], "Ada Roe owns the mill."])
+    (conflict,) = result.conflicts
+    assert {span.quote for span in conflict.differences} == {"Orlen Grain", "Ada Roe"}
+
+
+def test_the_judge_turns_down_an_answer_about_something_else():
+    order = "Counsel shall file a joint statement of no more than five pages."
+    lenient = Pipeline.from_config(overrides={"answerer.margin": 2})
+    assert lenient.ask("How large is the bond?", [order]).sentences == ()
+
+
+def test_a_topics_question_leads_its_summary_and_its_answers_are_sides():
+    pipeline = Pipeline.from_config(overrides=["conflicts.use=none", "verify.use=none"])
+    documents = tuple(cams_core.Document(*source) for source in SOURCES.items())
+    topic = Topic("mill", documents, extras={"question": "How many workers were hurt?"})
+    result = pipeline.process(topic)
+    (conflict,) = result.conflicts
+    assert {span.quote for span in conflict.differences} == {"Twelve", "Twenty-one"}
+    assert set(result.sentences[0].cluster_ids) == set(conflict.cluster_ids)
+    assert validate(result) == []
+    result = pipeline.process(topic, focus="Who owns the mill?")
+    assert "Orlen Grain" in result.sentences[0].text and not result.conflicts
 
 
 def test_an_answer_without_room_is_not_called_no_answer(pipeline):
@@ -115,6 +170,22 @@ def test_what_a_question_puts_forward(question, statement):
 
 
 @pytest.mark.parametrize(
+    ("question", "answer", "statement"),
+    [
+        ("Who may appeal?", "Either party", "Either party may appeal."),
+        ("How many people were injured?", "Twelve", "Twelve people were injured."),
+        ("When is the fee due?", "within 30 days", "The fee is due within 30 days."),
+        ("What must Tarn repay?", "the rent", "Tarn must repay the rent."),
+        ("How much did the mill cost?", "$4", "The mill cost $4."),
+        ("The fee?", "$4", "The fee $4."),
+        ("When?", "May", "in May."),
+    ],
+)
+def test_an_answer_takes_its_place_in_the_question(question, answer, statement):
+    assert answered(question, answer) == statement
+
+
+@pytest.mark.parametrize(
     ("a", "b", "same", "rivals"),
     [
         ("17 June 1921", "June 17th, 1921", True, False),
@@ -127,20 +198,20 @@ def test_short_answers_are_compared_by_value(a, b, same, rivals):
     assert (agree(a, b), differ(a, b)) == (same, rivals)
 
 
-@pytest.mark.parametrize("quotes_only", [False, True])
 @pytest.mark.parametrize(
     ("question", "shown"),
     [("Who owns the mill?", "Orlen Grain"), ("How much did the mill cost?", "hold no answer")],
 )
-def test_every_format_has_the_question_and_the_answer(pipeline, question, shown, quotes_only):
+def test_every_format_has_the_question_and_the_answer(pipeline, question, shown):
     result = pipeline.ask(question, SOURCES)
-    stored = cams_core.result_from_json(render(result, "json", quotes_only=quotes_only))
-    assert validate(stored) == []
-    word = docx.Document(io.BytesIO(render(stored, "docx")))
-    reports = [render(stored, kind) for kind in ("text", "markdown", "html", "csv")]
-    for report in [*reports, "\n".join(paragraph.text for paragraph in word.paragraphs)]:
-        assert question in report and shown in report
-        assert all(span.quote in report for span in result.nearest)
+    for quotes_only in (False, True):
+        stored = cams_core.result_from_json(render(result, "json", quotes_only=quotes_only))
+        assert validate(stored) == []
+        word = docx.Document(io.BytesIO(render(stored, "docx")))
+        reports = [render(stored, kind) for kind in ("text", "markdown", "html", "csv")]
+        for report in [*reports, "\n".join(paragraph.text for paragraph in word.paragraphs)]:
+            assert question in report and shown in report
+            assert all(span.quote in report for span in result.nearest)
 
 
 def test_the_question_stays_text(pipeline):
