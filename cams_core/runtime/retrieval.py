@@ -42,6 +42,7 @@ class PassageIndex:
         self.number = {passage: number for number, passage in enumerate(self.all)}
         self._documents = {document.id: document for document in documents}
         self._embed = embed
+        self._vocabularies: dict[str, frozenset[str]] = {}
         self._by_document: dict[str, list[Passage]] = defaultdict(list)
         self._postings: dict[str, list[int]] = defaultdict(list)
         self._framed: dict[str, list[int]] = defaultdict(list)
@@ -69,8 +70,10 @@ class PassageIndex:
         return [wording(f"{d.title or ''} {d.text}") for d in self._documents.values()]
 
     def vocabulary(self, doc_id: str) -> frozenset[str]:
-        document = self._documents[doc_id]
-        return terms(document.text) | terms(f"{doc_id} {document.title} {document.source}")
+        if doc_id not in self._vocabularies:
+            own = self._documents[doc_id]
+            self._vocabularies[doc_id] = terms(f"{doc_id} {own.title} {own.source}\n{own.text}")
+        return self._vocabularies[doc_id]
 
     def as_given(self, document: Document) -> Sequence[Passage]:
         """The passages of an extractor's document, which a wrapper may have changed."""

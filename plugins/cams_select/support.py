@@ -12,9 +12,9 @@ def self_support(evidence: Evidence, options: SelectOptions, run: Run) -> list[f
     for index, cluster in enumerate(evidence.clusters if options.self_support else ()):
         members = evidence.members(cluster.id)
         claim = next((member for member in members if member.text == cluster.text), members[0])
-        read = premise(run.passages.touching(claim.span))
-        if options.entail_all or terms(cluster.text) - terms(read) - reporting_terms():
-            doubtful[index] = (read, cluster.text)
+        added = terms(cluster.text) - terms(claim.span.quote) - reporting_terms()
+        if options.entail_all or (added and added - run.passages.vocabulary(claim.span.doc_id)):
+            doubtful[index] = (premise(run.passages.touching(claim.span)), cluster.text)
     judged = run.entail(list(doubtful.values()), "nli_select")
     for index, judgment in zip(doubtful, judged, strict=True):
         scores[index] = judgment.entailment
