@@ -6,9 +6,9 @@ from typing import Literal
 from attrs import field, frozen
 from attrs.validators import ge, le
 
-from cams_cluster.logistic import sigmoid
 from cams_core import Run
 from cams_core.protocols import Pair
+from cams_core.training import sigmoid
 
 _COSINE_SLOPE = 15.0
 """Takes the score from 0.18 to 0.82 across 0.1 of cosine either side of the threshold."""

@@ -10,9 +10,9 @@ from collections.abc import Sequence
 
 from cams_cluster.agglomerate import Edge
 from cams_cluster.graph import Graph
-from cams_cluster.logistic import Logistic, Row
 from cams_core import Run
 from cams_core.language import terms
+from cams_core.training import Logistic, Row
 
 NAME = "linkage"
 UNTRAINED = Logistic(-0.2, {"match": 1.0, "one_source": -8.0, "rival": -0.3, "restored": -12.0})

@@ -8,11 +8,11 @@ from collections.abc import Sequence
 from attrs import frozen
 
 from cams_cluster.baselines import cosines
-from cams_cluster.logistic import Logistic, Row, fitted_or
 from cams_core import Run
 from cams_core.language import clashes, find_values, term, terms
 from cams_core.protocols import Pair
 from cams_core.text import words
+from cams_core.training import Logistic, Row, fitted_or
 
 NAME = "matcher"
 UNTRAINED = Logistic(-4.5, {"cosine": 4.0, "shared": 10.0})

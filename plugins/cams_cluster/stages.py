@@ -11,10 +11,10 @@ from cams_cluster import context
 from cams_cluster.agglomerate import Scorer, average_linkage, edge
 from cams_cluster.graph import Graph, Group, repeats_of
 from cams_cluster.links import conflicts_between
-from cams_cluster.logistic import fitted_or
 from cams_cluster.wording import best_wording
 from cams_core import Claim, Cluster, Clustering, Disagreement, Run
 from cams_core.text import words
+from cams_core.training import fitted_or
 
 _JUDGED_SHARE = 1.0
 """The words of look-alikes that a model reads, for each word of the summary."""

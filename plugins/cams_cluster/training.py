@@ -10,9 +10,9 @@ from cams_cluster import context, matcher
 from cams_cluster.agglomerate import Edge
 from cams_cluster.graph import Graph, repeats_of
 from cams_cluster.labels import Labels, labels_of
-from cams_cluster.logistic import Example, save
 from cams_cluster.stages import LinkageOptions
 from cams_core import Run
+from cams_core.training import Example, save
 
 
 def _labelled_graph(labels: Labels, run: Run) -> tuple[Graph, dict[Edge, bool]]:

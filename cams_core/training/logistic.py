@@ -7,7 +7,8 @@ from pathlib import Path
 
 from attrs import asdict, frozen
 
-from cams_core import ConfigError, Run
+from cams_core.data.errors import ConfigError
+from cams_core.runtime.run import Run
 
 Row = dict[str, float]
 Example = tuple[Row, bool]
