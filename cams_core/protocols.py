@@ -121,6 +121,10 @@ class Language(Protocol):
         """False for a bare heading, a question, and what an assistant says about its own text."""
         return not text.endswith("?")
 
+    def remarks(self) -> Sequence[str]:
+        """One example of each thing that an assistant says to its user, beside its answer."""
+        return ()
+
     def has_verb(self, text: str) -> bool:
         """Whether it has a verb of any form, as a heading or a list item may not."""
         return bool(self.finite_verbs(text))

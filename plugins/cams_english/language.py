@@ -34,6 +34,7 @@ class English:
     is_one_sides_word = staticmethod(speech.is_one_sides_word)
     dropped_condition = staticmethod(speech.dropped_condition)
     asserts = staticmethod(drafts.asserts)
+    remarks = staticmethod(drafts.remarks)
     has_verb = staticmethod(drafts.has_verb)
     readings = staticmethod(drafts.readings)
     points_to_earlier = staticmethod(drafts.points_to_earlier)
