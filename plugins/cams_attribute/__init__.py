@@ -19,7 +19,7 @@ def cams_attributors() -> list[Component]:
         Component(
             "spans",
             lambda options: import_module("cams_attribute.attributor").SpanAttributor(options),
-            "Ranks pieces of source sentences, and asks the judge. Ships trained on SPARK.",
+            "Cites the best piece of each source, and asks the judge.",
             SpansOptions,
             uses=("embedder", "similarity"),
         )
@@ -33,6 +33,5 @@ def cams_trainers() -> list[Component]:
             "spans",
             lambda _: import_module("cams_attribute.trainer").SpanTrainer(),
             "Fits the span ranker to topics that have `statements` and their `evidence`.",
-            needs=("lightgbm",),
         )
     ]

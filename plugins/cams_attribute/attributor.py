@@ -6,16 +6,17 @@ from difflib import SequenceMatcher
 from attrs import evolve, frozen
 
 from cams_attribute import SpansOptions
-from cams_attribute.meanings import meanings_of
-from cams_attribute.ranker import Hit, ranked_hits
+from cams_attribute.cuts import best_piece
+from cams_attribute.meanings import is_remark, meanings_of
+from cams_attribute.ranker import Hits, ranked_hits
 from cams_core import Case, Evidence, Passage, Ruling, Run, Span, Statement
 from cams_core.language import find_values, terms
 
 _HOPELESS = 0.02
-"""Under this score, even the best piece is no evidence."""
+"""Under this score, even the best passage is no evidence."""
 _STATES_A_PART = 2
 """With so many of a statement's terms to itself, names aside, a passage is more than context."""
-_NO_ASSERTION = "it asserts nothing"
+_NO_ASSERTION = Ruling("unchecked", 0.0, reason="it asserts nothing")
 _PREFERRED = ("supported", "contradicted", "partial", "unsupported", "unchecked")
 
 
@@ -31,9 +32,7 @@ def _findings(
     statements: Sequence[str], meanings: Sequence[list[Case]], run: Run, checks: bool
 ) -> list[_Finding]:
     findings = [
-        _Finding(
-            text, own[0].statement if own else "", Ruling("unchecked", 0.0, reason=_NO_ASSERTION)
-        )
+        _Finding(text, own[0].statement if own else "", _NO_ASSERTION)
         for text, own in zip(statements, meanings, strict=True)
     ]
     for attempt in range(2 if checks else 0):
@@ -47,7 +46,12 @@ def _findings(
         ):
             tried = (findings[number], _Finding(statements[number], case.statement, ruling))
             findings[number] = min(tried, key=lambda found: _PREFERRED.index(found.ruling.verdict))
-    return findings
+    return [
+        _Finding(found.text, "", _NO_ASSERTION)
+        if found.ruling.verdict == "unsupported" and is_remark(found.reading, run)
+        else found
+        for found in findings
+    ]
 
 
 def _in_text(finding: _Finding) -> tuple[tuple[int, int], ...]:
@@ -85,32 +89,35 @@ def _stating(finding: _Finding, ranked: Sequence[Passage]) -> list[Passage]:
     return stating
 
 
-def _piece(passage: Passage, hits: Sequence[Hit], run: Run) -> Span:
+def _piece(finding: _Finding, passage: Passage, run: Run) -> Span:
     """A row is cited whole, since its cells mean nothing alone."""
-    own = [hit for hit in hits if hit.passage == passage and passage.kind != "row"]
-    piece = own[0] if own else passage
-    return run.span(passage.doc_id, piece.start, piece.end)
+    if passage.kind == "row":
+        return run.span(passage.doc_id, passage.start, passage.end)
+    start, end = best_piece(finding.reading, passage.text, run)
+    return run.span(passage.doc_id, passage.start + start, passage.start + end)
 
 
-def _statement(
-    finding: _Finding, hits: Sequence[Hit], others: dict[Passage, Ruling | None], run: Run
-) -> Statement:
-    """`others` are further passages that hold evidence, with the ruling on each alone."""
+def _further(finding: _Finding, ranked: Sequence[Passage]) -> dict[Passage, Case]:
+    """Beside a supported statement, a citation claims to agree, so each is judged alone too."""
     ruling = finding.ruling
-    related = ruling.verdict != "unsupported" or any(hit.score >= _HOPELESS for hit in hits)
-    read = list(ruling.used) if related else []
-    kept = [p for p, alone in others.items() if not alone or alone.verdict != "contradicted"]
+    unread = [p for p in ranked if ruling.verdict == "supported" and p not in ruling.used]
+    return {passage: Case(finding.reading, (passage,)) for passage in unread}
+
+
+def _statement(finding: _Finding, ranked: Sequence[Passage], run: Run) -> Statement:
+    ruling, further = finding.ruling, _further(finding, ranked)
+    alone = {passage: run.judge([case])[0].verdict for passage, case in further.items()}
+    read = list(ruling.used) if ranked or ruling.verdict != "unsupported" else []
     says = _predicated(finding.reading)
+    kept = [p for p in ranked if p not in alone or alone[p] in ("supported", "partial")]
     kept = [passage for passage in kept if passage not in read or says & terms(passage.line)]
-    cited = [*(_stating(finding, kept) if related else ()), *kept]
-    citations = tuple(dict.fromkeys(_piece(passage, hits, run) for passage in cited))
-    whole = {p.doc_id for p, alone in others.items() if alone and alone.verdict == "supported"}
+    cited = [*(_stating(finding, kept) if read else ()), *kept]
+    citations = tuple(dict.fromkeys(_piece(finding, passage, run) for passage in cited))
+    whole = {passage.doc_id for passage, verdict in alone.items() if verdict == "supported"}
     whole |= own if len(own := {passage.doc_id for passage in read}) == 1 else set()
     doc_ids = dict.fromkeys(span.doc_id for span in citations)
-    supported, checked = (
-        ruling.verdict == "supported",
-        ruling.verdict != "unchecked" or not finding.reading,
-    )
+    supported = ruling.verdict == "supported"
+    checked = ruling.verdict != "unchecked" or not finding.reading
     differences = tuple(run.span(*ends) for ends in ruling.differences)
     if supported and differences:
         values = " and ".join(f'"{span.quote}" ({span.doc_id})' for span in differences)
@@ -136,45 +143,20 @@ class SpanAttributor:
     reads_claims = False
 
     def attribute(self, statements: Sequence[str], evidence: Evidence, run: Run) -> list[Statement]:
-        meanings, checks = (
-            meanings_of(statements, run),
-            run.assembly.config.choice("verify").use != "none",
-        )
-        if checks and run.judge_reads_much and run.passages.all:
-            self._ask_ahead([case for own in meanings for case in own], run)
+        meanings = meanings_of(statements, run)
+        wholes = [case for own in meanings for case in own]
+        hits = ranked_hits([case.statement for case in wholes], run)
+        strong = {"": []} | {text: self._strong(own) for text, own in hits.items()}
+        checks = run.assembly.config.choice("verify").use != "none"
+        if checks and run.judge_reads_much:
+            # All that may come to be asked, in one round.
+            singles = [Case(text, (p,)) for text, passages in strong.items() for p in passages]
+            run.judge([*wholes, *singles], exact=False)
         findings = _findings(statements, meanings, run, checks)
-        texts = list(dict.fromkeys(f.reading for f in findings if f.reading and run.passages.all))
-        ranked = dict(zip(texts, ranked_hits(texts, run), strict=True))
-        strong = {text: self._strong(hits) for text, hits in ranked.items()}
-        # Beside a supported statement, a citation claims to agree, so each is judged too.
-        cases = [
-            Case(finding.reading, (passage,))
-            for finding in findings
-            if finding.ruling.verdict == "supported"
-            for passage in strong[finding.reading]
-            if passage not in finding.ruling.used
-        ]
-        alone = dict(zip(cases, run.judge(cases), strict=True))
-        return [
-            _statement(
-                finding,
-                ranked.get(finding.reading, ()),
-                {
-                    p: alone.get(Case(finding.reading, (p,)))
-                    for p in strong.get(finding.reading, ())
-                },
-                run,
-            )
-            for finding in findings
-        ]
+        further = [case for f in findings for case in _further(f, strong[f.reading]).values()]
+        run.judge(further, exact=False)
+        return [_statement(finding, strong[finding.reading], run) for finding in findings]
 
-    def _ask_ahead(self, wholes: Sequence[Case], run: Run) -> None:
-        """All that `attribute` may come to ask, in one round."""
-        cases, texts = [], [case.statement for case in wholes]
-        for whole, hits in zip(wholes, ranked_hits(texts, run), strict=True):
-            cases += [whole, *(Case(whole.statement, (p,)) for p in self._strong(hits))]
-        run.judge(cases, exact=False)
-
-    def _strong(self, hits: Sequence[Hit]) -> list[Passage]:
-        floor = min(self.options.threshold, max(hits[0].score, _HOPELESS))
-        return [hit.passage for hit in hits if hit.score >= floor]
+    def _strong(self, hits: Hits) -> list[Passage]:
+        floor = min(self.options.threshold, max([_HOPELESS, *hits.values()]))
+        return [passage for passage, score in hits.items() if score >= floor]

@@ -1,94 +1,51 @@
-"""The pieces into which a source sentence can be cut without leaving a phrase half said."""
+"""Cuts a source sentence to the piece that states what a statement does."""
 
 import re
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
-from attrs import frozen
-from numpy.typing import NDArray
 
-from cams_attribute.tokens import Tokens
+from cams_core import Run
+from cams_core.language import lexicon, split_parts, term
+from cams_core.protocols import Floats
+from cams_core.text import fold, token_ranges
 
-REPORTS = re.compile(r"sa(?:id|ys?|ying)|told|tells|according|reports?|reported|wr[io]tes?|added")
+Range = tuple[int, int]
 
-# The kinds of cut, the strongest first.
-_EDGE, _COMMA, _MARK, _REPORT, _CONJUNCTION, _THAT, _RELATIVE, _LINK, _VERB, _PREPOSITION = range(
-    10
-)
-_KIND_BEFORE = {
-    word: kind
-    for kind, words in {
-        _CONJUNCTION: "and but or while",
-        _THAT: "that",
-        _RELATIVE: "who which whose where",
-        _LINK: "after before when because as since if although though despite until",
-        _PREPOSITION: "in on at with for from to by during including over",
-    }.items()
-    for word in words.split()
-}
-_OBJECTS = ("it", "him", "her", "them", "me", "us", "you", "there", "here")
-_PAIRS = {"(": ")", "[": "]", "“": "”"}
-_MOST_CUTS = 16
-_LEAST_TOKENS = 3
+_OTHER_LENGTH = 0.1
+"""What a piece loses by being e times as long as the statement, or as short."""
+_PAIRS = ("()", "[]", "“”", '""')
+_TINY = 1e-6
 
 
-@frozen(eq=False)
-class Pieces:
-    """Half-open ranges of tokens, with the kind of cut at each end."""
-
-    starts: NDArray[np.int64]
-    ends: NDArray[np.int64]
-    opening: NDArray[np.int64]
-    closing: NDArray[np.int64]
+def _words(text: str, run: Run) -> tuple[list[Range], Floats]:
+    """The range of each word, and its vector in this text."""
+    ranges = token_ranges(text)
+    kept = [number for number, (start, end) in enumerate(ranges) if fold(text[start:end])]
+    return [ranges[number] for number in kept], run.embed_tokens([text])[0][kept]
 
 
-def _kind(tokens: Tokens, before: int, after: int) -> int | None:
-    gap = tokens.text[tokens.ranges[before][1] : tokens.ranges[after][0]]
-    previous, word = tokens.words[before].lower(), tokens.words[after]
-    if not any(map(str.isspace, gap)) and "—" not in gap:
-        return None
-    if gap.strip() not in ("", "."):
-        return _COMMA if "," in gap else _MARK
-    if word in _KIND_BEFORE:
-        return _KIND_BEFORE[word]
-    if REPORTS.fullmatch(previous):
-        return _REPORT
-    return _VERB if tokens.is_verb[after] and not tokens.is_verb[before] else None
+def _cuts(text: str, words: list[Range]) -> Iterator[tuple[int, int]]:
+    """At each mark and each new clause: the last word before it, and the first one after."""
+    clauses = {text.find(part.text) for part in split_parts(text)[1:] if part.role == "clause"}
+    # A word that only joins, before a clause or after a comma, belongs to neither side.
+    joints = {
+        (start, end)
+        for (start, end), (following, _) in pairwise(words)
+        if (following in clauses and not term(text[start:end]))
+        or (text.endswith(", ", 0, start) and lexicon().get(text[start:end]) == "CC")
+    }
+    for last, first in pairwise(n for n, word in enumerate(words) if word not in joints):
+        gap = text[words[last][1] : words[first][0]]
+        marked = gap.strip() not in ("", ".") and (gap == "—" or any(map(str.isspace, gap)))
+        if marked or words[first][0] in clauses:
+            yield last, first
 
 
-def _cuts(tokens: Tokens) -> list[tuple[int, int, int]]:
-    """For each cut: its kind, where the piece before it ends, and where the next one starts."""
-    places = np.flatnonzero(tokens.is_word).tolist() or [0]
-    cuts = []
-    for before, after in pairwise(places):
-        if (kind := _kind(tokens, before, after)) is not None:
-            joins = tokens.words[after] in ("and", "but", "or", "that")
-            cuts.append((kind, before + 1, after + joins))
-    strongest = sorted(sorted(cuts)[:_MOST_CUTS], key=lambda cut: cut[1])
-    return [(_EDGE, 0, places[0]), *strongest, (_EDGE, places[-1] + 1, 0)]
-
-
-def _can_end(tokens: Tokens, last: int) -> bool:
-    word = tokens.words[last].lower()
-    return word not in ("according", "saying") if tokens.terms[last] else word in _OBJECTS
-
-
-def cut(tokens: Tokens) -> Pieces:
-    """The whole sentence is always among the pieces."""
-    cuts = _cuts(tokens)
-    rows = [
-        (start, end, opening, closing)
-        for index, (opening, _, start) in enumerate(cuts)
-        for closing, end, _ in cuts[index + 1 :]
-        if end - start >= _LEAST_TOKENS or opening == closing == _EDGE
-        if closing in (_EDGE, _COMMA) or _can_end(tokens, end - 1)
-    ]
-    return Pieces(*np.array(rows).T)
-
-
-def balanced(text: str, start: int, end: int) -> tuple[int, int]:
-    """The range with any bracket or quotation mark beside it that pairs with one inside."""
-    for opener, closer in (*_PAIRS.items(), ('"', '"')):
+def _balanced(text: str, start: int, end: int) -> Range:
+    """With any bracket or quotation mark beside the range that pairs with one inside."""
+    for opener, closer in _PAIRS:
         piece = text[start:end]
         unclosed = piece.count(opener) - piece.count(closer) or piece.count('"') % 2 * (
             opener == '"'
@@ -99,3 +56,28 @@ def balanced(text: str, start: int, end: int) -> tuple[int, int]:
         elif unclosed and text[:start].endswith(opener):
             start -= 1
     return start, end
+
+
+def _unit(vectors: Floats) -> Floats:
+    return np.asarray(vectors / (np.linalg.norm(vectors, axis=-1, keepdims=True) + _TINY))
+
+
+def best_piece(statement: str, text: str, run: Run) -> Range:
+    """The stretch between two cuts that answers most of the statement's words, and least else."""
+    (stated, ours), (words, theirs) = _words(statement, run), _words(text, run)
+    if not stated or not words:
+        return 0, len(text)
+    weights = np.array([run.passages.weight([term(statement[a:b])]) for a, b in stated])
+    likeness, centre = ours @ theirs.T, _unit(ours.sum(axis=0))
+    cuts = list(_cuts(text, words))
+    lasts = [*(last for last, _ in cuts), len(words) - 1]
+    fits = {}
+    for first in (0, *(first for _, first in cuts)):
+        # Each of these has one value for each word at which the piece might end.
+        answered = weights @ np.maximum.accumulate(likeness[:, first:], axis=1)
+        cosine = _unit(theirs[first:].cumsum(axis=0)) @ centre
+        ratio = (np.arange(len(cosine)) + 2) / (len(stated) + 1)
+        fit = answered / (weights.sum() + _TINY) + cosine - _OTHER_LENGTH * abs(np.log(ratio))
+        fits |= {(first, last): fit[last - first] for last in lasts if last >= first}
+    first, last = max(fits, key=fits.__getitem__)
+    return _balanced(text, words[first][0], words[last][1])

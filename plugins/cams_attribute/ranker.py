@@ -1,76 +1,55 @@
-"""Scores evidence in two steps: which sentences hold some, and which piece of each it is."""
+"""Finds in each source the passage that is likeliest to be evidence for a statement."""
 
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from collections.abc import Sequence
 
-import numpy as np
-from attrs import frozen
-
-from cams_attribute.alignment import Columns, table
-from cams_attribute.candidates import Shortlist, shortlists
-from cams_attribute.cuts import balanced
-from cams_core import Fitted, Passage, Run
-from cams_core.protocols import Floats
+from cams_core import Passage, Run
+from cams_core.training import Logistic, fitted_or
 
 MODEL_NAME = "spans"
-SENTENCES, PIECES = "sentences", "pieces"
-_RELATED_COSINE = 0.25
-_SHIPPED = Path(__file__).parent / "models" / MODEL_NAME
+UNTRAINED = Logistic(-6.45, {"nearness": 4.0, "similarity": 4.0})
+"""Set by hand: both count alike, and a sum of 1.4 scores the default threshold."""
+
+_NEAREST = 6
+_NEAR_BEST = 0.7
+"""Past the nearest passages, each source's own nearest counts if it is this close to the top."""
+
+Shortlist = dict[Passage, dict[str, float]]
+"""Passages, with their features."""
+Hits = dict[Passage, float]
+"""At most one passage a source, with its score, the best first."""
 
 
-@frozen
-class Hit:
-    """The best piece of one source sentence."""
-
-    passage: Passage
-    start: int
-    end: int
-    score: float
-
-
-def _predict(fitted: Fitted, step: str, columns: Columns) -> Floats:
-    names = tuple(columns)
-    return fitted.predict(f"{step}.txt", table(columns, names), names).astype(np.float32)
-
-
-def _untrained(step: str, f: Columns) -> Floats:
-    if step == SENTENCES:
-        odds = (
-            3 * f["blend"]
-            + f["similarity"]
-            - 8 * f["blend_behind"]
-            + 4 * f["blend_lead"].clip(max=0)
-        )
-        odds = odds - 1.8
-    else:
-        odds = 1.2 - 8 * f["recall_lost"] - 8 * f["balance_lost"] - 8 * f["cosine_lost"]
-    return np.asarray(1 / (1 + np.exp(-odds)), dtype=np.float32)
+def _nearest(text: str, run: Run) -> Shortlist:
+    nearness = run.passages.nearness(text)
+    chosen: Shortlist = {}
+    sources: set[str] = set()
+    for rank, number in enumerate((-nearness).argsort(kind="stable")):
+        passage = run.passages.all[number]
+        if rank >= _NEAREST and nearness[number] < _NEAR_BEST * nearness.max():
+            break
+        if rank < _NEAREST or passage.doc_id not in sources:
+            chosen[passage] = {"nearness": float(nearness[number])}
+            sources.add(passage.doc_id)
+    return chosen
 
 
-def _hits(shortlist: Shortlist, run: Run) -> Iterator[Hit]:
-    if not shortlist.candidates:
-        return
-    names = (*shortlist.relevance, *shortlist.candidates[0].pieces)
-    fitted = run.fitted(MODEL_NAME, _SHIPPED, features=names)
-
-    def score(step: str, columns: Columns) -> Floats:
-        return _predict(fitted, step, columns) if fitted else _untrained(step, columns)
-
-    features = shortlist.relevance
-    # The ranker mostly compares sentences with each other. This judgment is absolute.
-    related = (features["cosine"] >= _RELATED_COSINE) | (features["exact_recall"] > 0)
-    relevance = related * score(SENTENCES, features)
-    for candidate, relevant in zip(shortlist.candidates, relevance, strict=True):
-        scores = score(PIECES, candidate.pieces)
-        passage = candidate.passage
-        start, end = balanced(passage.text, *(candidate.ranges[scores.argmax()] - passage.start))
-        start, end = int(passage.start + start), int(passage.start + end)
-        yield Hit(passage, start, end, float(relevant * scores.max()))
+def shortlists(statements: Sequence[str], run: Run) -> dict[str, Shortlist]:
+    run.embed(statements)
+    found = {text: _nearest(text, run) if run.passages.all else {} for text in statements}
+    pairs = [(text, passage) for text, own in found.items() for passage in own]
+    scores = run.similarity([(text, passage.line) for text, passage in pairs])
+    for (text, passage), score in zip(pairs, scores, strict=True):
+        found[text][passage]["similarity"] = score
+    return found
 
 
-def ranked_hits(statements: Sequence[str], run: Run) -> list[list[Hit]]:
-    """For each statement, a piece of each sentence that was searched, the best first."""
-    return [
-        sorted(_hits(shortlist, run), key=lambda hit: -hit.score)
-        for shortlist in shortlists(statements, run)
-    ]
+def _hits(shortlist: Shortlist, model: Logistic) -> Hits:
+    best: dict[str, Passage] = {}
+    for passage in sorted(shortlist, key=lambda own: -model(shortlist[own])):
+        best.setdefault(passage.doc_id, passage)
+    return {passage: model(shortlist[passage]) for passage in best.values()}
+
+
+def ranked_hits(statements: Sequence[str], run: Run) -> dict[str, Hits]:
+    model = fitted_or(UNTRAINED, MODEL_NAME, run)
+    return {text: _hits(own, model) for text, own in shortlists(statements, run).items()}

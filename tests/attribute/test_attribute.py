@@ -1,9 +1,8 @@
-import json
 from functools import cache
 
 import pytest
 
-from cams_core import ConfigError, InputError, Pipeline, Topic, load_config, validate
+from cams_core import InputError, Pipeline, Topic, load_config, validate
 from cams_core.storage.topics import as_documents
 from cams_core.training import train
 
@@ -26,6 +25,10 @@ VERDICTS = {
     "The museum was damaged.": "contradicted",
     "Penguins can dive to great depths.": "unsupported",
     "?!": "unchecked",
+    "Certainly, I can do that.": "unchecked",
+    "As an AI, I may have outdated information.": "unchecked",
+    "The mayor apologized for the confusion.": "unsupported",
+    "I can make it 40 pages shorter if you like.": "unsupported",
 }
 
 
@@ -34,25 +37,54 @@ def attributed(*overrides, statements=tuple(VERDICTS)):
     return Pipeline.from_config(overrides=overrides).attribute(statements, DOCUMENTS)
 
 
-def answer(text, *overrides):
-    return next(item for item in attributed(*overrides).statements if item.text == text)
+def answer(text):
+    return next(item for item in attributed().statements if item.text == text)
 
 
-@pytest.mark.parametrize("shipped", ["true", "false"])
-def test_each_statement_gets_its_verdict_in_order(shipped):
-    result = attributed(f"pipeline.shipped_models={shipped}")
+def test_each_statement_gets_its_verdict_in_order():
+    result = attributed()
     assert [(item.text, item.verdict) for item in result.statements] == list(VERDICTS.items())
-    assert result.models.get("spans") == ("shipped" if shipped == "true" else None)
+    assert "spans" not in result.models
     assert validate(result) == []
 
 
-@pytest.mark.parametrize("shipped", ["true", "false"])
-def test_every_source_is_cited_by_the_part_of_its_sentence_that_matters(shipped):
-    citations = answer(BOOKS, f"pipeline.shipped_models={shipped}").citations
+def test_every_source_is_cited_by_the_part_of_its_sentence_that_matters():
+    citations = attributed("verify.use=none", statements=(BOOKS,)).statements[0].citations
     assert {span.doc_id: span.quote for span in citations} == {
         "herald.txt": "the town library lost 4,000 books",
         "post.txt": "About 4,000 library books were ruined",
     }
+
+
+@pytest.mark.parametrize(
+    ("source", "quote"),
+    [
+        ("Rain fell for days — the library lost 4,000 books.", "the library lost 4,000 books"),
+        ("The hall was spared but the library lost 4,000 books.", "the library lost 4,000 books"),
+        (
+            "The library lost 4,000 “rare books,” he told us.",
+            "The library lost 4,000 “rare books,”",
+        ),
+        ("The library lost books (4,000 of them).", "The library lost books (4,000 of them)"),
+    ],
+)
+def test_a_piece_ends_at_a_mark_or_a_clause_and_closes_what_it_opens(source, quote):
+    result = Pipeline.from_config(overrides=["verify.use=none"]).attribute([BOOKS], [source])
+    assert [span.quote for span in result.statements[0].citations] == [quote]
+
+
+def test_a_further_source_is_cited_only_if_it_supports_a_part():
+    text = "The library lost 4,000 books, and the museum was closed."
+    sources = {
+        "all.txt": "The library lost 4,000 books and the museum was closed.",
+        "part.txt": "The library lost 4,000 books.",
+        "none.txt": "The library and the museum were asked whether 4,000 books could be lost.",
+    }
+    unjudged = Pipeline.from_config(overrides=["verify.use=none"]).attribute([text], sources)
+    assert {span.doc_id for span in unjudged.statements[0].citations} == set(sources)
+    (statement,) = Pipeline.from_config().attribute([text], sources).statements
+    assert (statement.verdict, statement.partial_sources) == ("supported", ("part.txt",))
+    assert {s.doc_id for s in (*statement.citations, *statement.context)} == {"all.txt", "part.txt"}
 
 
 def test_the_part_that_lacks_support_is_named():
@@ -127,20 +159,13 @@ def labelled(evidence=None):
     return Topic("t", as_documents(DOCUMENTS), (BOOKS,), extras={"evidence": evidence or gold})
 
 
-def test_training_learns_the_labels_and_a_stale_model_is_refused(tmp_path):
-    folder = train(load_config(), [labelled()] * 4, out=tmp_path, only=["spans"])["spans"]
+def test_training_learns_what_counts_as_evidence(tmp_path):
+    train(load_config(), [labelled()] * 40, out=tmp_path, only=["spans"])
     result = attributed(f"pipeline.models={tmp_path}", statements=(BOOKS,))
-    assert result.models["spans"] == "configured"
+    assert (result.models["spans"], result.warnings) == ("configured", ())
     assert [span.quote for span in result.statements[0].citations] == [
         "the town library lost 4,000 books"
     ]
-    assert "cosine" in json.loads((folder / "card.json").read_text())["features"]["sentences"]
-
-    model = folder / "pieces.txt"
-    model.write_text(model.read_text().replace("words_before", "words_ahead_"))
-    (folder / "card.json").touch()
-    with pytest.raises(ConfigError, match="words_ahead_"):
-        attributed(f"pipeline.models={tmp_path}", statements=("The river flooded.",))
 
 
 @pytest.mark.parametrize(
