@@ -1,5 +1,6 @@
 """Finds the evidence for each statement, has the judge rule on it, and cites what was judged."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from difflib import SequenceMatcher
 
@@ -146,7 +147,7 @@ class SpanAttributor:
         meanings = meanings_of(statements, run)
         wholes = [case for own in meanings for case in own]
         hits = ranked_hits([case.statement for case in wholes], run)
-        strong = {"": []} | {text: self._strong(own) for text, own in hits.items()}
+        strong = defaultdict(list, {text: self._strong(own) for text, own in hits.items()})
         checks = run.assembly.config.choice("verify").use != "none"
         if checks and run.judge_reads_much:
             # All that may come to be asked, in one round.

@@ -15,7 +15,7 @@ Range = tuple[int, int]
 
 _OTHER_LENGTH = 0.1
 """What a piece loses by being e times as long as the statement, or as short."""
-_PAIRS = ("()", "[]", "“”", '""')
+_PAIRS = (("(", ")"), ("[", "]"), ("“", "”"), ('"', '"'))
 _TINY = 1e-6
 
 
@@ -71,7 +71,7 @@ def best_piece(statement: str, text: str, run: Run) -> Range:
     likeness, centre = ours @ theirs.T, _unit(ours.sum(axis=0))
     cuts = list(_cuts(text, words))
     lasts = [*(last for last, _ in cuts), len(words) - 1]
-    fits = {}
+    fits: dict[Range, float] = {}
     for first in (0, *(first for _, first in cuts)):
         # Each of these has one value for each word at which the piece might end.
         answered = weights @ np.maximum.accumulate(likeness[:, first:], axis=1)

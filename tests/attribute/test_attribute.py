@@ -62,8 +62,8 @@ def test_every_source_is_cited_by_the_part_of_its_sentence_that_matters():
         ("Rain fell for days — the library lost 4,000 books.", "the library lost 4,000 books"),
         ("The hall was spared but the library lost 4,000 books.", "the library lost 4,000 books"),
         (
-            "The library lost 4,000 “rare books,” he told us.",
-            "The library lost 4,000 “rare books,”",
+            "The library lost 4,000 “old books,” he told us.",
+            "The library lost 4,000 “old books,”",
         ),
         ("The library lost books (4,000 of them).", "The library lost books (4,000 of them)"),
     ],
@@ -77,6 +77,7 @@ def test_a_further_source_is_cited_only_if_it_supports_a_part():
     text = "The library lost 4,000 books, and the museum was closed."
     sources = {
         "all.txt": "The library lost 4,000 books and the museum was closed.",
+        "same.txt": "The museum was closed, and the library lost 4,000 books.",
         "part.txt": "The library lost 4,000 books.",
         "none.txt": "The library and the museum were asked whether 4,000 books could be lost.",
     }
@@ -84,7 +85,8 @@ def test_a_further_source_is_cited_only_if_it_supports_a_part():
     assert {span.doc_id for span in unjudged.statements[0].citations} == set(sources)
     (statement,) = Pipeline.from_config().attribute([text], sources).statements
     assert (statement.verdict, statement.partial_sources) == ("supported", ("part.txt",))
-    assert {s.doc_id for s in (*statement.citations, *statement.context)} == {"all.txt", "part.txt"}
+    assert {span.doc_id for span in statement.citations} == set(sources) - {"none.txt"}
+    assert "none.txt" not in {span.doc_id for span in statement.context}
 
 
 def test_the_part_that_lacks_support_is_named():
@@ -161,7 +163,9 @@ def labelled(evidence=None):
 
 def test_training_learns_what_counts_as_evidence(tmp_path):
     train(load_config(), [labelled()] * 40, out=tmp_path, only=["spans"])
-    result = attributed(f"pipeline.models={tmp_path}", statements=(BOOKS,))
+    settings = ("verify.use=none", "attribute.threshold=0.5")
+    assert len(attributed(*settings, statements=(BOOKS,)).statements[0].citations) == 2
+    result = attributed(f"pipeline.models={tmp_path}", *settings, statements=(BOOKS,))
     assert (result.models["spans"], result.warnings) == ("configured", ())
     assert [span.quote for span in result.statements[0].citations] == [
         "the town library lost 4,000 books"
