@@ -145,6 +145,14 @@ class Language(Protocol):
         """A question and its answer as one statement: "Who pays?" gives "The Owner pays."."""
         return f"{question} {answer}"
 
+    def label_kind(self, word: str) -> str:
+        """What the word labels before a number: "page", "caption", "section", or else ""."""
+        return ""
+
+    def is_mail_footer(self, paragraph: str, below_signature: bool) -> bool:
+        """Whether it is a legal notice, or a line such as "Sent from my phone"."""
+        return False
+
 
 class Extractor(Protocol):
     def extract(self, documents: Sequence[Document], run: Run) -> Iterable[Extraction]:

@@ -47,6 +47,8 @@ readings = _bound_late(Language.readings)
 points_to_earlier = _bound_late(Language.points_to_earlier)
 proposition = _bound_late(Language.proposition)
 answered = _bound_late(Language.answered)
+label_kind = _bound_late(Language.label_kind)
+is_mail_footer = _bound_late(Language.is_mail_footer)
 
 
 def _terms(text: str, stem: Callable[[str], str]) -> frozenset[str]:

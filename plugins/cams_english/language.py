@@ -2,6 +2,7 @@
 
 from cams_english import (
     drafts,
+    furniture,
     openers,
     parts,
     questions,
@@ -40,6 +41,8 @@ class English:
     points_to_earlier = staticmethod(drafts.points_to_earlier)
     proposition = staticmethod(questions.proposition)
     answered = staticmethod(questions.answered)
+    label_kind = staticmethod(furniture.label_kind)
+    is_mail_footer = staticmethod(furniture.is_mail_footer)
 
     def reporting_terms(self) -> frozenset[str]:
         return vocabulary.REPORTING

@@ -24,9 +24,8 @@ class Format:
     def read(self, file: SourceFile) -> Iterable[Document]:
         # Downloads and renamed files often have the wrong suffix, and these starts cannot mislead.
         actual = next((f for f in _UNMISTAKABLE if f.recognizes(file.data)), self)
-        for start, problem in _UNREADABLE.items():
-            if file.data.startswith(start):
-                raise InputError(f"{file.name} is {problem}.")
+        if file.data.startswith(b"{\\rtf"):
+            raise InputError(f"{file.name} is RTF, which has no reader. Save it as DOCX or text.")
         documents: Iterable[Document] = import_module(f"{__name__}.{actual.module}").read(file)
         return documents
 
@@ -81,9 +80,6 @@ _FORMATS = {
     ),
 }
 _UNMISTAKABLE = [_FORMATS[name] for name in ("pdf", "docx", "mbox", "outlook", "subtitles")]
-_UNREADABLE = {
-    b"{\\rtf": "RTF, which has no reader. Save it as DOCX or text",
-}
 
 
 @hookimpl

@@ -20,7 +20,6 @@ _AROUND_NAMES = frozenset(
     "toc toolbar trending widget".split()
 )
 _SHORTEST_PROSE = 50
-_ENDS = (".", "!", "?", "”", '"', ":", "。")
 
 
 def _size(text: str | None) -> int:
@@ -109,9 +108,11 @@ def _around(root: Any, measures: _Measures, kept: set[Any]) -> Iterator[Any]:
     waiting = [root]
     while waiting:
         element = waiting.pop()
-        if (
-            element not in kept and (_is_named_around(element) or _is_teaser(element, measures))
-        ) or (element not in kept and _is_menu(element, measures)):
+        if element not in kept and (
+            _is_named_around(element)
+            or _is_teaser(element, measures)
+            or _is_menu(element, measures)
+        ):
             yield element
         elif element.tag != "table" or not holds_data(element):
             waiting += element
@@ -121,17 +122,25 @@ def _is_menu(element: Any, measures: _Measures) -> bool:
     """Links that stand in no sentence."""
     if element.tag not in ("div", "ul", "ol", "p", "td", "section", "header", "center", "dl"):
         return False
-    if (
-        not measures.is_link(element)
-        or measures.prose[element]
-        or element.find(".//th") is not None
-    ):
+    if not measures.is_link(element) or measures.prose[element]:
         return False
-    lead_in = element.getprevious()
-    announced = (
-        lead_in is not None and lead_in.tag == "p" and lead_in.text_content().strip().endswith(":")
+    lead_in = element.xpath("string(preceding-sibling::*[1][self::p])")
+    return not lead_in.strip().endswith(":") and not element.text_content().strip().endswith(".")
+
+
+def _is_article(element: Any, measures: _Measures, tree: Any) -> bool:
+    """It is declared as one, or has nearly all the prose and nothing beside it goes on."""
+    share = measures.prose[element] / measures.prose[tree]
+    if element.tag in ("article", "main") or element.get("role") == "main":
+        return share > 0.5
+    if element.tag not in ("div", "td") or share <= 0.8:
+        return bool(element.tag == "body")
+    return not any(
+        other.tag in ("p", "table", "ol", "ul", *HEADINGS[1:])
+        or (other.tag, other.get("class")) == (element.tag, element.get("class"))
+        for other in element.getparent()
+        if other is not element and _size(other.text_content()) > _SHORTEST_PROSE
     )
-    return not announced and not element.text_content().strip().endswith(".")
 
 
 def narrowed(tree: Any, heading: Any) -> Any:
@@ -153,37 +162,8 @@ def narrowed(tree: Any, heading: Any) -> Any:
     measures = _Measures(tree)
     if not measures.prose[tree]:
         return tree
-    root = next(
-        element
-        for element in (core, *core.iterancestors())
-        if element is tree
-        or element.tag == "body"
-        or (_is_declared(element) and 2 * measures.prose[element] > measures.prose[tree])
-        or (
-            element.tag in ("div", "td")
-            and measures.prose[element] > 0.8 * measures.prose[tree]
-            and _is_whole(element)
-        )
-    )
+    root = next((e for e in (core, *core.iterancestors()) if _is_article(e, measures, tree)), tree)
     if heading is not None and root is not heading and root not in heading.iterancestors():
         heading.tail, root.text = root.text, None
         root.insert(0, heading)
     return root
-
-
-def _is_declared(element: Any) -> bool:
-    return element.tag in ("article", "main") or element.get("role") == "main"
-
-
-def _is_whole(element: Any) -> bool:
-    """Whether nothing beside it goes on with its text."""
-    alike = (element.tag, element.get("class"))
-    return not any(
-        (
-            other.tag in ("p", "table", "ol", "ul", *HEADINGS[1:])
-            or (other.tag, other.get("class")) == alike
-        )
-        and _size(other.text_content()) > _SHORTEST_PROSE
-        for other in element.getparent()
-        if other is not element
-    )

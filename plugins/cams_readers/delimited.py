@@ -57,7 +57,7 @@ def _rows(text: str, name: str) -> Iterator[tuple[list[Cell], str]]:
 
 
 def read(file: SourceFile) -> Iterator[Document]:
-    layout = Layout()
+    layout = Layout(file.name)
     csv.field_size_limit(max(csv.field_size_limit(), len(file.data)))  # a cell may hold an article
-    add_sheet(layout, _rows(file.text().rstrip("\x1a"), file.name), file.name)
-    yield layout.document(file.name)
+    add_sheet(layout, _rows(file.text().rstrip("\x1a"), file.name))
+    yield layout.document()

@@ -6,28 +6,23 @@ from collections.abc import Iterable, Iterator, Sequence
 from attrs import evolve, frozen
 
 from cams_core import Document
+from cams_core.language import label_kind
 from cams_core.text import LABEL, BlockKind
-from cams_readers.layout import Layout, is_unticked, tidy
+from cams_readers.layout import Layout, tidy
 from cams_readers.tables import Cell, add_grid
 
 BULLET = "•"
 BREAK = "\u2028"
 """A line break within a paragraph."""
-CAPTION = re.compile(r"(?i:fig(?:ure|\.)|table|chart|exhibit) [A-Z]?[\d.-]*\d(?:[.:]| [^a-z]|$)")
 
+_LABELLED = re.compile(r"([^\W\d]+)\.? [A-Z]?[\d.-]*\d(?:[.:]| [^a-z]|$)")
 # Two line breaks start a paragraph, as does one before a box, a bullet or a label.
 _NEW_PARAGRAPH = re.compile(rf"{BREAK}[^\S{BREAK}]*(?:{BREAK}|(?=[☐☑☒•]|{LABEL.pattern}))")
 _TYPED_MARKER = re.compile(
     r"\s*([•▪◦·]|\(?(?:\d{1,2}(?:\.\d{1,2})*|[a-z]|[ivx]{2,4})[.)](?=\s)"
     r"|\d{1,2}(?:\.\d{1,2})+(?=\t|\s\s))"
 )
-_ROMAN = tuple(
-    zip(
-        (1000, 900, 500, 400, 100, 90, 50, 40, 10, 9, 5, 4, 1),
-        "m cm d cd c xc l xl x ix v iv i".split(),
-        strict=True,
-    )
-)
+_ROMAN = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
 
 
 @frozen
@@ -55,23 +50,27 @@ Part = Line | Table
 
 def numeral(number: int, style: str) -> str:
     """`number` in the style whose first numeral is `style`: 1, 01, a, A, i or I."""
-    if style.isdigit() or not 0 < number < 4000:
+    if style.isdigit() or not 0 < number < 400:
         return str(number).zfill(len(style))
-    written = ""
     if style.lower() == "a":
         written = chr(ord("a") + (number - 1) % 26) * ((number + 25) // 26)
     else:
-        for value, letters in _ROMAN:
-            count, number = divmod(number, value)
-            written += letters * count
+        tens = _ROMAN[number // 10 % 10].translate(str.maketrans("ivx", "xlc"))
+        written = "c" * (number // 100) + tens + _ROMAN[number % 10]
     return written.upper() if style.isupper() else written
 
 
-def marked(line: Line) -> tuple[str, BlockKind, int]:
-    """The line with its marker, its kind, and the marker's length."""
-    text, marker = tidy(line.text), tidy(line.marker)
+def is_caption(text: str) -> bool:
+    """Whether it opens as "Figure 3: " does."""
+    found = _LABELLED.match(text)
+    return bool(found and label_kind(found[1]) == "caption")
+
+
+def marked(text: str, marker: str) -> tuple[str, int]:
+    """The text after its marker, and the marker's length. A box stands in for a bullet."""
+    text, marker = tidy(text), tidy(marker)
     lead = f"{marker} " if marker and text and not (marker == BULLET and text[0] in "☐☑☒") else ""
-    return lead + text, "unticked" if is_unticked(f"{marker} {text}") else line.kind, len(lead)
+    return lead + text, len(lead)
 
 
 def as_cell(parts: Iterable[Part], across: int = 1, down: int = 1, heads: bool = False) -> Cell:
@@ -85,7 +84,7 @@ def as_cell(parts: Iterable[Part], across: int = 1, down: int = 1, heads: bool =
             lines += [evolve(part, text=first), *(Line(text, bold=part.bold) for text in rest)]
     written: list[str] = []
     for line in lines:
-        if text := marked(line)[0].removeprefix(f"{BULLET} "):
+        if text := marked(line.text, line.marker)[0].removeprefix(f"{BULLET} "):
             if written and written[-1][-1] not in ".,;:!?":
                 runs_on = text[0].islower() or text[0] == "("
                 written[-1] += "," if line.kind == "item" else "" if runs_on else ";"
@@ -97,36 +96,31 @@ def as_cell(parts: Iterable[Part], across: int = 1, down: int = 1, heads: bool =
 def _paragraphs(line: Line) -> Iterator[Line]:
     """Writers make paragraphs and lists with the keyboard too."""
     for number, text in enumerate(filter(str.strip, _NEW_PARAGRAPH.split(line.text))):
-        if line.kind == "paragraph" and (typed := _TYPED_MARKER.match(text)):
-            rest = text[typed.end() :]
-            yield (
-                evolve(line, text=rest, kind="item", marker=typed[1])
-                if rest.strip()
-                else Line(text)
-            )
-        elif line.kind == "paragraph" and len(text) < 200 and CAPTION.match(text):
+        typed = _TYPED_MARKER.match(text)
+        if line.kind == "paragraph" and typed and text[typed.end() :].strip():
+            yield evolve(line, text=text[typed.end() :], kind="item", marker=typed[1])
+        elif line.kind == "paragraph" and len(text) < 200 and is_caption(text):
             yield evolve(line, text=text, kind="caption")
         elif number:
             yield evolve(line, text=text, marker="", level=line.level + (line.kind == "item"))
         else:
-            yield line if text == line.text else evolve(line, text=text)
+            yield evolve(line, text=text)
 
 
-def write(layout: Layout, parts: Iterable[Part], name: str, place: str = "") -> Layout:
-    """Adds the parts of the file `name`. Without a `place`, paragraphs and tables are counted."""
+def write(layout: Layout, parts: Iterable[Part], place: str = "") -> Layout:
+    """Without a `place`, paragraphs and tables are counted."""
     paragraphs, tables = 0, {"table": 0, "chart": 0}
     for part in parts:
         if isinstance(part, Table):
             tables[part.name] += 1
             where = ", ".join(filter(None, (place, f"{part.name} {tables[part.name]}")))
-            rows = ((cells, f"{where}, row {n}") for n, cells in enumerate(part.rows, 1))
-            add_grid(layout, rows, name)
+            add_grid(layout, ((cells, f"{where}, row {n}") for n, cells in enumerate(part.rows, 1)))
             continue
         for line in _paragraphs(part):
-            text, kind, lead = marked(line)
+            text, lead = marked(line.text, line.marker)
             paragraphs += bool(text and not line.place)
             label = place or line.place.format(max(paragraphs, 1)) or f"paragraph {paragraphs}"
-            layout.add(text, label, kind, level=line.level, lead=lead)
+            layout.add(text, label, line.kind, level=line.level, lead=lead)
     return layout
 
 

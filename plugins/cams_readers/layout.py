@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from attrs import evolve
 
@@ -11,9 +11,8 @@ from cams_core.text import LABEL, BlockKind, Piece, iso_date, nest
 
 _LETTER_FORMS = str.maketrans(
     {"\ufb00": "ff", "\ufb01": "fi", "\ufb02": "fl", "\ufb03": "ffi", "\ufb04": "ffl"}
-    | dict.fromkeys("\u00ad\u200b\ufeff\0")
+    | dict.fromkeys("\u00ad\u200b\ufeff")
 )
-_TYPESET = re.compile(f"[{''.join(map(chr, _LETTER_FORMS))}]")
 _SUPERSCRIPTS = str.maketrans("0123456789+-−", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻")
 # After punctuation it cannot be an exponent, and it would hide the end of the sentence.
 _NOTE_MARK = re.compile('(?<=[.,;:!?”’"])[⁰¹²³⁴-⁹]+(?:[,–⁻][⁰¹²³⁴-⁹]+)*')
@@ -21,8 +20,9 @@ _NOTE_MARK = re.compile('(?<=[.,;:!?”’"])[⁰¹²³⁴-⁹]+(?:[,–⁻][⁰
 
 def tidy(text: str) -> str:
     """One line, without typesetting: ligatures, soft hyphens, note marks and runs of spaces."""
-    plain = _TYPESET.sub(lambda found: found[0].translate(_LETTER_FORMS), text)
-    return " ".join((plain if plain.isascii() else _NOTE_MARK.sub("", plain)).split())
+    if not text.isascii():
+        text = _NOTE_MARK.sub("", text.translate(_LETTER_FORMS))
+    return " ".join(text.replace("\0", "").split())
 
 
 def raised(text: str) -> str:
@@ -30,7 +30,7 @@ def raised(text: str) -> str:
     return text.translate(_SUPERSCRIPTS)
 
 
-def is_unticked(text: str) -> bool:
+def _is_unticked(text: str) -> bool:
     """Whether a line starts with an empty box, and has no ticked one."""
     before, box, after = text.partition("☐")
     return bool(box) and not any(map(str.isalpha, before)) and not {"☒", "☑"} & {*before, *after}
@@ -50,9 +50,10 @@ def _with_turns(text: str, pieces: Sequence[Piece]) -> Sequence[Piece]:
 
 
 class Layout:
-    """Collects a file's blocks in reading order."""
+    """Collects the blocks of the document `name`, in reading order."""
 
-    def __init__(self) -> None:
+    def __init__(self, name: str) -> None:
+        self.name = name
         self._texts: list[str] = []
         self._length = 0
         self._locations: list[Location] = []
@@ -69,27 +70,14 @@ class Layout:
         gap: str = "\n\n",
     ) -> None:
         """Appends a block, which a person finds at `label`. See `Piece` for the rest."""
-        if not text:
-            return
-        start = self._append(text, label, gap)
-        self._pieces.append(Piece(kind, start, self._length, level, lead))
+        if text:
+            start, kind = self._append(text, label, gap), "unticked" if _is_unticked(text) else kind
+            self._pieces.append(Piece(kind, start, self._length, level, lead))
 
     def extend(self, text: str, label: str, gap: str = " ") -> None:
         """Continues the last block, as when a paragraph runs on to the next page."""
-        if not self._pieces:
-            self.add(text, label)
-        elif text:
-            self._append(text, label, gap)
-            self._pieces[-1] = evolve(self._pieces[-1], end=self._length)
-
-    def add_table(self, rows: Iterable[tuple[Sequence[str], str]], header: bool = True) -> None:
-        """Appends rows of cells, each with its label. An empty cell keeps its place."""
-        filled = ((cells, label) for cells, label in rows if any(map(str.strip, cells)))
-        for number, (cells, label) in enumerate(filled):
-            line = " | ".join(tidy(cell).replace("|", "\u00a6") for cell in cells).strip()
-            kind: BlockKind = "header" if header and not number else "row"
-            kind = "unticked" if is_unticked(line) else kind
-            self.add(line, label, kind, gap="\n" if number else "\n\n")
+        self._append(text, label, gap)
+        self._pieces[-1] = evolve(self._pieces[-1], end=self._length)
 
     def _append(self, text: str, label: str, gap: str) -> int:
         gap = gap if self._texts else ""
@@ -101,11 +89,11 @@ class Layout:
         return start
 
     def document(
-        self, doc_id: str, title: str | None = None, day: object = None, source: str | None = None
+        self, title: str | None = None, day: object = None, source: str | None = None
     ) -> Document:
         text = "".join(self._texts)
         return Document(
-            doc_id,
+            self.name,
             text,
             title=tidy(title or "") or None,
             date=iso_date(day),

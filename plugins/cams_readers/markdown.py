@@ -14,7 +14,7 @@ from cams_core import Document
 from cams_core.reading import SourceFile
 from cams_core.storage import LimitError
 from cams_core.text import BlockKind
-from cams_readers.flow import BULLET, Line, marked, titled
+from cams_readers.flow import BULLET, marked, titled
 from cams_readers.layout import Layout, tidy
 from cams_readers.markup import add_html, keep_visible, parse
 from cams_readers.tables import MAX_ROWS, Cell, add_grid
@@ -23,7 +23,6 @@ MAX_NESTING = 100
 MAX_LINES = 2 * MAX_ROWS
 
 _FRONT_MATTER = re.compile(r"\s*(---|\+\+\+)[ \t]*\n(\w+ ?[:=].*?)\n\1[ \t]*$", re.DOTALL | re.M)
-_FIELD = re.compile(r"^(\w+) ?[:=][ \t]*[\"']?(.*?)[\"']?[ \t]*$", re.MULTILINE)
 _NOTE = "\ue000"
 """Stands for the label of a footnote, which CommonMark would take for a link's target."""
 _BOXES = {"[ ] ": "☐ ", "[x] ": "☒ ", "[X] ": "☒ "}
@@ -47,7 +46,7 @@ def _whole_table(state: StateBlock, start: int, end: int, silent: bool) -> bool:
 
 class _Reader:
     def __init__(self, name: str) -> None:
-        self._name, self._links, self._layout = name, dict[str, Any](), Layout()
+        self._name, self._links, self._layout = name, dict[str, Any](), Layout(name)
         options = {"maxNesting": MAX_NESTING + 2}
         self._inline = MarkdownIt("commonmark", options).enable("strikethrough")
         self._blocks = MarkdownIt("commonmark", options).disable("inline").enable("table")
@@ -71,19 +70,17 @@ class _Reader:
             if line and is_open:
                 self._layout.extend(line, f"line {number}")
             elif line:
-                line, found, lead = marked(Line(line, kind, level, self._marker))
-                self._layout.add(line, f"line {number}", found, level=level, lead=lead)
+                line, lead = marked(line, self._marker)
+                self._layout.add(line, f"line {number}", kind, level=level, lead=lead)
                 self._marker = ""
             is_open = bool(line)
 
     def _rows(self, token: Token, first: int) -> Iterator[tuple[list[Cell], str]]:
         for index, line in enumerate(token.content.split("\n")):
             if index != 1:
-                cells = escapedSplit(re.sub(r"^\||(?<!\\)\|$", "", line.strip()))
-                yield (
-                    [Cell(self._visible(c.strip()).strip(), heads=not index) for c in cells],
-                    f"line {first + index}",
-                )
+                texts = escapedSplit(re.sub(r"^\||(?<!\\)\|$", "", line.strip()))
+                cells = [Cell(self._visible(t.strip()).strip(), heads=not index) for t in texts]
+                yield cells, f"line {first + index}"
 
     def _add(self, token: Token, opener: Token) -> None:
         first, depth = token.map[0] + 1 if token.map else 1, len(self._numbers)
@@ -97,7 +94,7 @@ class _Reader:
         elif token.tag == "li":
             self._marker = BULLET if token.nesting > 0 else ""
         elif token.type == "table":
-            add_grid(self._layout, self._rows(token, first), self._name)
+            add_grid(self._layout, self._rows(token, first))
         elif token.type == "inline" and opener.type == "heading_open":
             self._add_lines(self._visible(token.content), first, "heading", int(opener.tag[1]))
         elif token.type == "inline" and depth:
@@ -119,7 +116,7 @@ class _Reader:
             run = list(group)
             if is_html and run[0].map:
                 markup = "\n".join(token.content for token in run)
-                add_html(self._layout, markup, self._name, f"line {run[0].map[0] + 1}")
+                add_html(self._layout, markup, f"line {run[0].map[0] + 1}")
             else:
                 for opener, token in zip([run[0], *run], run, strict=False):
                     self._add(token, opener)
@@ -131,8 +128,9 @@ def read(file: SourceFile) -> Iterator[Document]:
     if text.count("\n") > MAX_LINES:
         raise LimitError(f"{file.name} is over the limit of {MAX_LINES:,} lines of Markdown.")
     if front := _FRONT_MATTER.match(text):
-        fields = {key.lower(): value for key, value in _FIELD.findall(front[2])}
+        pairs = (line.partition("=" if "+" in front[1] else ":") for line in front[2].split("\n"))
+        fields = {key.rstrip().lower(): value.strip(" \t\"'") for key, _, value in pairs}
         text = "\n" * front[0].count("\n") + text[front.end() :]
     source = fields.get("source") or fields.get("publisher") or fields.get("author")
     layout = _Reader(file.name).read(text)
-    yield titled(layout.document(file.name, fields.get("title"), fields.get("date"), source))
+    yield titled(layout.document(fields.get("title"), fields.get("date"), source))

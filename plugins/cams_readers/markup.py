@@ -6,7 +6,7 @@ from typing import Any
 
 import lxml.etree
 import lxml.html
-from attrs import define, evolve
+from attrs import evolve, frozen
 
 from cams_core.storage import LimitError
 from cams_core.text import BlockKind
@@ -22,7 +22,6 @@ BLOCKS = frozenset(HEADINGS).union(
     "figcaption figure footer form header hr legend li main nav ol p pre section summary table "
     "td th tr ul".split()
 )
-_KINDS: dict[str, BlockKind] = {"caption": "caption", "figcaption": "caption"}
 _UNSEEN = frozenset(
     "annotation annotation-xml audio button canvas datalist del head iframe noscript object rp rt "
     "s script strike style svg template title video".split()
@@ -73,11 +72,6 @@ def _class_styles(tree: Any) -> dict[str, str]:
     return {name: ";".join(bodies) for name, bodies in styles.items() if name not in varying}
 
 
-def _holds_page(element: Any) -> bool:
-    """Some pages hide all of themselves until a script has run."""
-    return element.tag in ("html", "body") or element.find(".//main") is not None
-
-
 def keep_visible(tree: Any) -> Any:
     """Drops what is hidden or struck out, and writes out what is raised or filled in."""
     classes = {
@@ -99,7 +93,8 @@ def keep_visible(tree: Any) -> Any:
         elif element.tag == "sup" or "super" in style.partition("vertical-align")[2][:8]:
             high.append(element)
     for element in unseen:
-        if not _holds_page(element):
+        # Some pages hide all of themselves until a script has run.
+        if element.tag not in ("html", "body") and element.find(".//main") is None:
             element.tag = "del"
     lxml.etree.strip_elements(tree, "del", with_tail=False)
     for element in tree.xpath("//input | //select"):
@@ -175,7 +170,7 @@ def _table(table: Any) -> Iterator[Part]:
     yield Table(rows)
 
 
-@define
+@frozen
 class _Open:
     """What the enclosing elements make of the text that is being collected."""
 
@@ -191,14 +186,14 @@ class _Open:
         if tag in ("li", "dt", "dd"):
             depth = self.depth + 1 + (tag == "dd")
             return evolve(self, kind="item", level=depth, depth=depth)
-        if tag in _KINDS:
-            return evolve(self, kind=_KINDS[tag])
+        if tag in ("caption", "figcaption"):
+            return evolve(self, kind="caption")
         if tag == "pre":
             return evolve(self, preformatted=True)
         return evolve(self, bold=True) if tag in ("b", "strong") else self
 
 
-def parts(root: Any, line_break: str = BREAK) -> Iterator[Part]:
+def parts(root: Any) -> Iterator[Part]:
     """The paragraphs, list items and tables of an element that `keep_visible` has seen."""
     stack, markers = [_Open()], dict[Any, str]()
     pieces: list[str] = []
@@ -220,7 +215,7 @@ def parts(root: Any, line_break: str = BREAK) -> Iterator[Part]:
             text = element.tail
         else:
             stack.append(now.entering(tag))
-            text = line_break if tag == "br" else element.text
+            text = BREAK if tag == "br" else element.text
             if tag == "ol":
                 markers.update(_markers(element))
             elif tag in ("li", "dt", "dd"):
@@ -233,6 +228,5 @@ def parts(root: Any, line_break: str = BREAK) -> Iterator[Part]:
             bold = bold and (stack[-1].bold or not text.strip())
 
 
-def add_html(layout: Layout, markup: str, name: str, place: str = "") -> Layout:
-    """Adds all the visible text of some HTML from the file `name`. See `write` for `place`."""
-    return write(layout, parts(keep_visible(parse(markup, name))), name, place)
+def add_html(layout: Layout, markup: str, place: str = "") -> Layout:
+    return write(layout, parts(keep_visible(parse(markup, layout.name))), place)

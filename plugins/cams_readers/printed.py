@@ -2,16 +2,24 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from cams_core.language import lexicon
+from cams_core.language import label_kind, lexicon
+from cams_readers.layout import Layout
 
-_PAGE_NUMBER = re.compile(
-    r"[-–—\[( ]*(?:(?:[Pp]age|PAGE|p\.) ?)?(?:\d{1,4}|[ivx]{1,5})(?: ?(?:of|/) ?\d{1,4})?[-–—\]) ]*"
+SPLIT_WORD = re.compile(r"\b(\w+)([-\u2010\u00ad])[ \t]*\n[ \t]*(\w+)")
+
+_NUMBER = r"(?:\d{1,4}|[ivx]{1,5})(?: ?/ ?\d{1,4})?"
+_LABELLED = re.compile(
+    rf"(?:^|[|·•–—-] | (?=[A-Z]))([^\W\d]+)\.? ?{_NUMBER}(?: \w\w \d+)?(?=$| [|·•–—-])"
 )
-_NAMES_ITS_PAGE = re.compile(r"(?:^|[|·•–—-] )page \d+\b|\bpage \d+(?: of \d+)?$", re.IGNORECASE)
-_SPLIT_WORD = re.compile(r"(\w+)([-\u2010\u00ad])$")
 _WORD = re.compile(r"\w+(?:-\w+)*")
+
+
+def _numbers_page(line: str) -> bool:
+    """As "- 3 -" and "Minutes | Page 3 of 10" do."""
+    bare = line.strip("-–—[]() ")
+    return bool(re.fullmatch(_NUMBER, bare)) or "page" in map(label_kind, _LABELLED.findall(bare))
 
 
 def _forms(line: str, page: int) -> set[str]:
@@ -34,31 +42,40 @@ def running_lines(margins: Sequence[Sequence[str]]) -> list[set[str]]:
         {
             line
             for line in lines
-            if _PAGE_NUMBER.fullmatch(line)
-            or _NAMES_ITS_PAGE.search(line)
-            or any(pages_with[form] >= often for form in _forms(line, page))
+            if _numbers_page(line) or any(pages_with[form] >= often for form in _forms(line, page))
         }
         for page, lines in enumerate(margins)
     ]
 
 
+def add_furniture(layout: Layout, lines: Iterable[tuple[str, str]]) -> None:
+    """Each header or footer once, with its place. At the end, it cuts no sentence."""
+    seen = set()
+    for text, place in lines:
+        if len(letters := "".join(filter(str.isalpha, text))) > 4 and letters not in seen:
+            seen.add(letters)
+            layout.add(text, place, "furniture")
+
+
 class Hyphens:
-    """Tells "investi-gation" from "four-storey", by the rest of the text and then by English."""
+    """Tells "investi-gation" from "four-storey", by the rest of the text and then the lexicon."""
 
     def __init__(self, text: str) -> None:
         self._used = set(_WORD.findall(text.lower()))
-        splits = re.findall(r"\b([a-z]+)-[ \t]*\n[ \t]*([a-z]+)", text)
         self._hyphenated = any(
-            head + tail in lexicon() and f"{head}-{tail}" not in lexicon() for head, tail in splits
+            head + tail in lexicon() and f"{head}-{tail}" not in lexicon()
+            for head, _, tail in SPLIT_WORD.findall(text)
+            if head.islower()
         )
 
-    def mend(self, line: str, following: str) -> str | None:
-        """`line` as it joins `following` with no space, or `None` if it ends in a whole word."""
-        split, rest = _SPLIT_WORD.search(line[-60:]), re.match(r"\w+", following)
-        if not split or not rest or rest[0] in ("and", "or"):  # "pre- and post-war"
-            return None
-        typeset = split[2] == "\u00ad" or self._is_one_word(split[1], rest[0])
-        return line[:-1] if typeset else line
+    def joining(self, line: str, following: str) -> str:
+        """`line` as it joins `following`: with a space, unless it ends in half a word."""
+        if not (split := SPLIT_WORD.search(f"{line[-60:]}\n{following[:60]}")):
+            return f"{line} "
+        head, hyphen, tail = split.groups()
+        if lexicon().get(tail) == "CC" and (head + tail).lower() not in lexicon():
+            return f"{line} "  # before a conjunction, as in "pre- and post-war"
+        return line[:-1] if hyphen == "\u00ad" or self._is_one_word(head, tail) else line
 
     def _is_one_word(self, head: str, tail: str) -> bool:
         if not (head + tail).isalpha():

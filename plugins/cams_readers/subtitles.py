@@ -38,16 +38,14 @@ class _Line:
     """Empty where the file marks another speaker without a name."""
 
 
-def _seconds(hours: str | None, minutes: str, seconds: str, fraction: str | None) -> float:
-    return int(hours or 0) * 3600 + int(minutes) * 60 + float(f"{seconds}.{fraction or 0}")
+def _seconds(hours: str, minutes: str, seconds: str, fraction: str) -> float:
+    return int(hours) * 3600 + int(minutes) * 60 + float(f"{seconds}.{fraction}")
 
 
 def _cues(text: str, file: SourceFile) -> Iterator[tuple[float, float, str]]:
     timings, is_vtt = list(_TIMING.finditer(text)), text.lstrip().startswith("WEBVTT")
     if not timings:
-        raise InputError(
-            f"{file.name} has no cue with a time such as 00:01:02.000 --> 00:01:04.000."
-        )
+        raise InputError(f"{file.name} has no cue with a time such as 00:01:02 --> 00:01:04.")
     for timing, after in zip(timings, [*timings[1:], None], strict=True):
         payload = text[timing.end() : after.start() if after else None]
         if after:  # the line before a time is that cue's number or name
@@ -60,11 +58,8 @@ def _cues(text: str, file: SourceFile) -> Iterator[tuple[float, float, str]]:
         rest = "\n\n".join(blocks[1:])
         if (words := re.sub(r"(?m)^(?:(?:\d+\n)?.*-->.*|\d+\n(?=.))", "", rest)) != rest:
             file.warn(f"{file.name}: a cue after {timing[0].split()[0]} has no readable time.")
-        yield (
-            _seconds(*timing.groups()[:4]),
-            _seconds(*timing.groups()[4:]),
-            f"{blocks[0]}\n{words}",
-        )
+        start, end = _seconds(*timing.groups("0")[:4]), _seconds(*timing.groups("0")[4:])
+        yield start, end, f"{blocks[0]}\n{words}"
 
 
 def _lines(start: float, end: float, payload: str) -> Iterator[_Line]:
@@ -125,7 +120,7 @@ def read(file: SourceFile) -> Iterator[Document]:
     # A name holds until the next one, unless the file shows that it leaves changes unmarked.
     names_hold = "<v " not in text and not re.search(r"\n- ?[^\W\d]", text)
     is_automatic = 10 * sum("." in line.text for cue in cues for line in cue) < len(cues)
-    layout, speaker, last, unfinished, is_open = Layout(), "", _Line(0, 0, ""), 0, False
+    layout, speaker, last, unfinished, is_open = Layout(file.name), "", _Line(0, 0, ""), 0, False
     for line in _with_written_names(list(_shown_once(cues))):
         is_new_cue = line.start != last.start
         now = speaker if names_hold or unfinished or not is_new_cue else ""
@@ -149,4 +144,4 @@ def read(file: SourceFile) -> Iterator[Document]:
                 layout.add(lead + line.text, _place(line, speaker), kind, lead=len(lead))
             is_ended = line.text.rstrip("\"'”’)")[-1:] in ".!?。"
             is_open, unfinished = True, 0 if is_ended else unfinished + len(line.text.split())
-    yield layout.document(file.name)
+    yield layout.document()

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, groupby, islice
+from itertools import groupby, pairwise
 from statistics import median_high
 from typing import NamedTuple
 
 from cams_core.storage import MAX_TOPIC_CHARACTERS, LimitError
 from cams_core.text import BlockKind
-from cams_readers.layout import Layout, is_unticked, tidy
+from cams_readers.layout import Layout, tidy
 
 MAX_ROWS = 250_000
 MAX_COLUMNS = 16_384
@@ -82,27 +82,27 @@ def _is_marked(row: _Row) -> bool:
     return all(cell.heads for cell in row.cells if cell.text)
 
 
-def _header_rows(top: Sequence[_Row], expected: bool) -> int:
+def _has_header(top: Sequence[_Row], expected: bool) -> bool:
     """A wrong header is false context, so an unmarked first row must look like one."""
     first, *rest = top
     if not rest or any(box in cell.text for cell in first.cells for box in "☐☑☒"):
+        return False
+    if _is_marked(first) and not all(map(_is_marked, rest)):
+        return True
+    if expected:
+        return _figures(first) < first.filled - 1 or not _figures(first)
+    are_pairs = max(row.filled for row in top) <= 2
+    over_figures = 2 * sum(map(bool, map(_figures, rest))) > len(rest)
+    return not _figures(first) and (over_figures or not are_pairs)
+
+
+def _header_rows(top: Sequence[_Row], expected: bool) -> int:
+    if not _has_header(top, expected):
         return 0
-    if not _is_marked(first) or all(map(_is_marked, rest)):
-        labelled = all(row.cells[0].heads for row in top) and not _is_marked(first)
-        pairs = max(row.filled for row in top) <= 2 and not expected
-        mostly_figures = 2 * sum(map(bool, map(_figures, rest))) > len(rest)
-        has_corner = not first.cells[0].text and all(row.cells[0].text for row in rest)
-        like_data = _figures(first) and (not expected or _figures(first) >= first.filled - 1)
-        if not has_corner and (like_data or ((labelled or pairs) and not mostly_figures)):
-            return 0
     count = 1
-    while count < min(_MAX_HEADER_ROWS, len(rest)):
-        above, below = top[count - 1], top[count]
-        divides = any(
-            cell.across > 1 and cell.text and under.text and under.across < cell.across
-            for cell, under in zip(above.cells, below.cells, strict=False)
-        )
-        if not divides or (_figures(below) and not _is_marked(below)):
+    for above, below in pairwise(top[: min(_MAX_HEADER_ROWS, len(top) - 1)]):
+        pairs = zip(above.cells, below.cells, strict=False)
+        if _figures(below) or not any(b.text and b.across < a.across for a, b in pairs):
             break
         count += 1
     return count + _gives_units(top[count:])
@@ -130,7 +130,7 @@ def _texts(row: _Row, columns: Sequence[int]) -> list[str]:
 def _add_prose(layout: Layout, rows: Iterable[_Row], kind: BlockKind) -> None:
     for row in rows:
         text = tidy(" ".join(text for text, _ in groupby(cell.text for cell in row.cells)))
-        layout.add(text, row.label, "unticked" if is_unticked(text) else kind)
+        layout.add(text, row.label, kind)
 
 
 def _reach(row: _Row) -> int:
@@ -163,79 +163,72 @@ def _groups(above: _Row, header: _Row, columns: Sequence[int]) -> _Row | None:
     return above._replace(cells=cells)
 
 
-def _add(layout: Layout, grid: Sequence[_Row], name: str, expected: bool) -> None:
-    if all(row.filled < 2 for row in grid):
+def _filled_columns(rows: Sequence[_Row]) -> list[int]:
+    return sorted({n for row in rows for n, cell in enumerate(row.cells) if cell.text})
+
+
+def _add(layout: Layout, grid: Sequence[_Row], expected: bool) -> None:
+    """`expected`: the file is a sheet, whose tables seldom lack a header."""
+    first = next((number for number, row in enumerate(grid) if row.filled > 1), None)
+    if first is None:
         _add_prose(layout, grid, "paragraph")
         return
-    first = next(number for number, row in enumerate(grid) if row.filled > 1)
     start = _first_of_table(grid[: first + _TOP_ROWS])
-    body = grid[start:]
-    columns = sorted({n for row in body for n, cell in enumerate(row.cells) if cell.text})
+    if not _has_header(grid[start:][:_TOP_ROWS], expected):  # those above are only sparse rows
+        start = min(start, first)
+    body, columns = grid[start:], _filled_columns(grid[start:])
     if len(columns) * len(body) > MAX_CELLS:
-        raise too_large(name)
+        raise too_large(layout.name)
     count = _header_rows(body[:_TOP_ROWS], expected)
-    if not count and any(row.filled > 1 for row in grid[:start]):  # they are only sparse rows
-        start, body = first, grid[first:]
-        columns = sorted({n for row in body for n, cell in enumerate(row.cells) if cell.text})
-        count = _header_rows(body[:_TOP_ROWS], expected)
     if count == 1 and start and (groups := _groups(grid[start - 1], body[0], columns)):
         start, body, count = start - 1, [groups, *body], 2
     _add_prose(layout, grid[:start], "caption")
-    header = [(_stacked(body[:count], columns), body[0].label)] if count else []
-    lines = ((_line(row, columns), row.label) for row in islice(body, count, None))
-    layout.add_table(chain(header, lines), header=bool(count))
+    if count:
+        layout.add(_line(_stacked(body[:count], columns)), body[0].label, "header")
+    for number, row in enumerate(body[count:], count):
+        texts = _texts(row, columns)
+        # One cell over the whole width belongs to no column.
+        line = _line(texts[:1] if row.filled == 1 and all(texts) else texts)
+        layout.add(line, row.label, "row", gap="\n" if number else "\n\n")
 
 
-def _line(row: _Row, columns: Sequence[int]) -> list[str]:
-    """One cell over the whole width belongs to no column."""
-    texts = _texts(row, columns)
-    return texts[:1] if row.filled == 1 and all(texts) else texts
+def _line(cells: Iterable[str]) -> str:
+    """An empty cell keeps its place."""
+    return " | ".join(tidy(cell).replace("|", "\u00a6") for cell in cells).strip()
 
 
-def add_grid(layout: Layout, rows: Rows, name: str) -> None:
-    """Adds one table of the file `name`."""
-    _add(layout, [row for row in _spread(rows, name) if row.filled], name, expected=False)
+def add_grid(layout: Layout, rows: Rows) -> None:
+    _add(layout, [row for row in _spread(rows, layout.name) if row.filled], expected=False)
 
 
-def _starts_anew(last: _Row, rows: Sequence[_Row]) -> bool:
-    """Whether rows after a gap have a header of their own: words over figures, or in bold."""
+def _starts_anew(rows: Sequence[_Row]) -> bool:
+    """Whether rows after a gap have a header of their own: in bold, or words over figures."""
     full = [row for row in rows[:_TOP_ROWS] if row.filled > 1]
-    if len(full) < 2 or _figures(full[0]):
+    if len(full) < 2 or any(is_figure(cell.text) for cell in full[0].cells):
         return False
     if _is_marked(full[0]):
         return not _is_marked(full[1])
-    return (
-        full[0].filled >= last.filled
-        and any(
-            any(map(str.isalpha, cell.text))
-            and len(cell.text) > 3
-            and all(is_figure(under) for row in full[1:] if (under := _texts(row, [n])[0]))
-            and _texts(full[1], [n])[0]
-            for n, cell in enumerate(full[0].cells)
-        )
-        and not any(is_figure(cell.text) for cell in full[0].cells)
+    columns = zip(*(_texts(row, _filled_columns(full[:2])) for row in full), strict=True)
+    return any(
+        len(name) > 3 and any(below) and all(map(is_figure, filter(None, below)))
+        for name, *below in columns
     )
 
 
-def add_sheet(layout: Layout, rows: Rows, name: str) -> None:
-    """Adds a sheet, where empty rows may part tables from one another and from their notes."""
+def add_sheet(layout: Layout, rows: Rows) -> None:
+    """Empty rows may part a sheet's tables from one another and from their notes."""
     table: list[_Row] = []
-    last = None
-    runs = [
-        list(run)
-        for filled, run in groupby(_spread(rows, name), lambda row: row.filled > 0)
-        if filled
-    ]
     loose: list[_Row] = []
-    for run in runs:
-        if last and all(row.filled < 2 for row in run):
+    has_body = False
+    for filled, group in groupby(_spread(rows, layout.name), lambda row: row.filled > 0):
+        run = list(group) if filled else []
+        if has_body and all(row.filled < 2 for row in run):
             loose += run
             continue
-        if last and _starts_anew(last, run):
-            _add(layout, table, name, expected=True)
+        if has_body and _starts_anew(run):
+            _add(layout, table, expected=True)
             table = []
         table += loose + run
-        loose = []
-        last = run[-1] if len(table) > 1 and run[-1].filled > 1 else last
-    _add(layout, table, name, expected=True)
+        loose, has_body = [], has_body or (len(table) > 1 and table[-1].filled > 1)
+    _add(layout, table, expected=True)
     _add_prose(layout, loose, "note")

@@ -1,11 +1,12 @@
 """A saved web page: its article, and what it declares about it."""
 
-import codecs
 import json
 import re
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
+
+from charset_normalizer.utils import any_specified_encoding
 
 from cams_core import Document
 from cams_core.reading import SourceFile
@@ -16,7 +17,6 @@ from cams_readers.flow import titled, write
 from cams_readers.layout import Layout, tidy
 from cams_readers.markup import keep_visible, parse, parts
 
-_CHARSET = re.compile(rb"<(?:meta|\?xml)[^>]{0,200}(?:charset|encoding)\s*=\s*[\"']?([\w-]+)", re.I)
 _TITLES = ("citation_title", "og:title", "headline", "dc.title", "title")
 # Only a day that is declared as that of publishing: other dates are of changes and events.
 _DAYS = (
@@ -29,13 +29,11 @@ _PUBLISHERS = ("og:site_name", "publisher", "citation_journal_title", "dc.publis
 
 def _decoded(file: SourceFile) -> str:
     """A declared encoding counts only where the bytes leave doubt, as editors don't update it."""
-    if declared := _CHARSET.search(file.data[:4096]):
-        with suppress(UnicodeDecodeError):
-            return file.data.decode("utf-8-sig")
-        with suppress(LookupError, UnicodeError):
-            name = codecs.lookup(declared[1].decode()).name
-            if not name.startswith("utf"):
-                return file.data.decode("cp1252" if name == "iso8859-1" else name)
+    declared = any_specified_encoding(file.data) or "utf"
+    if not declared.startswith("utf"):
+        for encoding in ("utf-8-sig", "cp1252" if declared == "latin_1" else declared):
+            with suppress(LookupError, UnicodeError):
+                return file.data.decode(encoding)
     return decode(file.data, file.name)
 
 
@@ -77,8 +75,8 @@ def article(markup: str, name: str) -> Document:
     publisher = next(filter(None, map(about.get, _PUBLISHERS)), None)
     heading = headline(keep_visible(tree), titles)
     title = next(iter(titles), None) if heading is None else heading.text_content()
-    layout = write(Layout(), parts(narrowed(tree, heading)), name)
-    return titled(layout.document(name, title, day, publisher))
+    layout = write(Layout(name), parts(narrowed(tree, heading)))
+    return titled(layout.document(title, day, publisher))
 
 
 def read(file: SourceFile) -> Iterator[Document]:

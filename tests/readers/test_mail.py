@@ -155,6 +155,25 @@ def test_a_name_that_is_wrapped_stays_in_its_sentence(tmp_path):
     assert said(read_one(tmp_path, "a.eml", mail(body).as_bytes())) == [body.replace("\n", " ")]
 
 
+def test_an_indent_is_no_quote(tmp_path):
+    body = "It closed.<blockquote style='border: none'>It leaks.</blockquote>"
+    assert thread(tmp_path, body, subtype="html") == [(*ZOE, "It closed. It leaks.")]
+
+
+def test_a_web_archive_is_read_as_its_page(tmp_path):
+    page = mail("<nav>Home</nav><p>It closed.", subtype="html").as_bytes()
+    assert read_one(tmp_path, "a.mht", page).text == "It closed."
+
+
+@pytest.mark.parametrize(
+    ("kind", "cause"), [("enveloped", "is encrypted"), ("signed", "is wrapped in its signature")]
+)
+def test_sealed_mail_is_refused_with_its_cause(tmp_path, kind, cause):
+    content = f"From: Al\nContent-Type: application/pkcs7-mime; smime-type={kind}-data\n\nMIAG"
+    with pytest.raises(InputError, match=cause):
+        read(tmp_path, "a.eml", content)
+
+
 def test_a_mail_without_a_body_says_its_subject(tmp_path):
     assert thread(tmp_path, "") == [(*ZOE, "Café closure")]
 

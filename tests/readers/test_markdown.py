@@ -55,6 +55,11 @@ def test_markdown_loses_its_markup_and_keeps_its_structure(tmp_path):
     assert document.source == "The Courier"
 
 
+def test_a_heading_ends_a_table(tmp_path):
+    document = read_one(tmp_path, "a.md", "Depot | Hurt\n--|--\nTarn | 2\n# Costs")
+    assert blocks(document)[1:] == [("row", "Tarn | 2"), ("heading", "Costs")]
+
+
 def test_a_long_table_takes_memory_in_proportion(tmp_path):
     table = "| Depot | Killed | Injured |\n|-|-|-|\n" + "| Tarn depot | 2 | 140 |\n" * 4000
     read_one(tmp_path, "warm.md", "Loads the *parser*.")

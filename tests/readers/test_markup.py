@@ -8,7 +8,7 @@ from cams_readers.markup import add_html
 
 
 def blocks(markup):
-    document = add_html(Layout(), markup, "a.html").document("a.html")
+    document = add_html(Layout("a.html"), markup).document()
     return [(block.kind, document.text[block.start : block.end]) for block in document.blocks]
 
 
@@ -29,6 +29,22 @@ def test_headings_lists_and_captions_are_blocks():
         ("item", "• Keep left"),
         ("caption", "The quay"),
     ]
+
+
+@pytest.mark.parametrize(
+    ("attributes", "markers"),
+    [
+        ("reversed", ["2.", "1."]),
+        ("type=I start=48", ["XLVIII.", "XLIX."]),
+        ("style='list-style-type: lower-alpha' start=26", ["z.", "aa."]),
+    ],
+)
+def test_items_are_numbered_as_a_browser_shows_them(attributes, markers):
+    assert texts(f"<ol {attributes}><li>Go<li>Go</ol>") == [f"{marker} Go" for marker in markers]
+
+
+def test_a_page_that_hides_until_a_script_runs_is_read():
+    assert texts("<body style='display:none'><p>It closed.") == ["It closed."]
 
 
 @pytest.mark.parametrize(

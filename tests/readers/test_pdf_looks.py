@@ -21,6 +21,7 @@ RIGHT = [
     "“why the sirens stayed silent all night long”",
     "before she would agree to sign the new lease.",
 ]
+SIDES = (("A", 72), ("B", 320))
 
 
 @pytest.fixture(autouse=True)
@@ -75,6 +76,24 @@ LOOKS = {
     "letters drawn twice": (
         at(700, *((72 + 6.116 * n + dx, c) for n, c in enumerate("opened") for dx in (0, 0.3))),
         ["opened"],
+    ),
+    "a paragraph with a shadow": (
+        column(LEFT + RIGHT) + column(LEFT + RIGHT, 72.5, 699.5),
+        [" ".join(LEFT + RIGHT)],
+    ),
+    "a figure drawn in two goes": (
+        at(700, (72, "It cost 1")) + at(600, (72, FAILED)) + at(700, (110.5, "40 pounds.")),
+        ["It cost 140 pounds.", FAILED],
+    ),
+    "a blacked-out word": (column(["It was Roy."]) + "104 696 25 14 re f", ["It was █"]),
+    "rules between groups of columns": (
+        grid("Depot|Killed|Hurt", "Tarn|2|14", "Elm|3|1", "Oak|1|9")
+        + "68 634 390 80 re S 68 694 m 458 694 l S 190 634 m 190 714 l S",
+        ["Depot | Killed | Hurt", "Tarn | 2 | 14", "Elm | 3 | 1", "Oak | 1 | 9"],
+    ),
+    "two long lists": (
+        "".join(column([f"Rosa Lindqvist {s}{n}" for n in range(18)], x) for s, x in SIDES),
+        [" ".join(f"Rosa Lindqvist {s}{n}" for s, _ in SIDES for n in range(18))],
     ),
     "text off the page": (at(700, (72, FAILED), (700, "It passed.")), [FAILED]),
     "unpainted text": (column([FAILED]) + "3 Tr " + column(["It is safe."], y=686), [FAILED]),
@@ -160,6 +179,35 @@ def test_what_is_typed_in_a_form_follows_its_label(tmp_path):
     )
     expected = ["Name of injured person: Rosa Lindqvist", "Days off work: 17"]
     assert texts(read_one(tmp_path, "a.pdf", data)) == expected
+
+
+@pytest.mark.parametrize(
+    ("mark", "expected"),
+    [
+        ("/Widget/FT/Tx/V(Roy)", "Name: Roy"),
+        ("/Widget/FT/Tx/V(Roy)/F 2", "Name:"),
+        ("/Widget/FT/Btn/AS/Off", "Name: ☐"),
+        ("/FreeText/Contents(Roy)", "Name: Roy"),
+        ("/StrikeOut/QuadPoints[70 708 104 708 70 698 104 698]", ""),
+    ],
+)
+def test_annotations_count_without_a_form(tmp_path, mark, expected):
+    content = column(["Name:"]) + column([FAILED], y=600)
+    data = pdf(
+        content, objects=[f"<</Subtype{mark}/Rect[110 694 200 714]>>"], each_page="/Annots[4 0 R]"
+    )
+    assert read_one(tmp_path, "a.pdf", data).text == f"{expected}\n\n{FAILED}".strip()
+
+
+def test_a_bitmap_font_of_tex_is_read(tmp_path):
+    font = (
+        "<</Type/Font/Subtype/Type3/FontBBox[0 0 1 1]/FontMatrix[1 0 0 1 0 0]"
+        f"/CharProcs<</a1 4 0 R>>/Encoding<</Differences[12{'/a1' * 110}]>>"
+        f"/FirstChar 12/LastChar 121/Widths[{'.5 ' * 110}]>>"
+    )
+    glyph = "", ".5 0 0 0 .5 .7 d1 .1 0 .15 .7 re f"
+    data = pdf(column(["\x0cned"], font="G"), font=font, objects=[glyph])
+    assert read_one(tmp_path, "a.pdf", data).text == "fined"
 
 
 def character_map(kind, entry):

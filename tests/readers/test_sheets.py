@@ -61,6 +61,14 @@ def test_a_second_table_has_its_own_header(tmp_path):
     assert blocks(document) == TOLL + second
 
 
+def test_a_second_table_of_words_is_known_by_its_bold_header(tmp_path):
+    header = [('s="1" t="str"', f"<v>{name}</v>") for name in ("Depot", "Head")]
+    rows = sheet_rows(["Depot", "Hurt"], ["Tarn", 2], [], header, ["Tarn", "Ann"])
+    styles = '<fonts><font/><font><b/></font></fonts><cellXfs><xf/><xf fontId="1"/></cellXfs>'
+    document = read_one(tmp_path, "a.xlsx", workbook({"Sheet1": rows}, styles=styles))
+    assert blocks(document)[2:] == [("header", "Depot | Head"), ("row", "Tarn | Ann")]
+
+
 @pytest.mark.parametrize(("first", "kind"), [("Tarn,2,140", "row"), ("Depot,2023,2024", "header")])
 def test_figures_are_no_header_but_years_are(tmp_path, first, kind):
     assert read_one(tmp_path, "a.csv", f"{first}\nBrill,3,14\n").blocks[0].kind == kind
@@ -129,6 +137,12 @@ def test_sheets_keep_their_names_rows_and_merged_cells(tmp_path):
         (50, '0" mg"', "50 mg"),
         (42, "00000", "00042"),
         (0.5, "# ?/?", "0.5"),
+        (1200, "0.0E+00", "1200"),
+        (0.5, "[>0]0%;0", "50%"),
+        (7, 'General" m"', "7 m"),
+        (0, '0;-0;"none"', "none"),
+        (45720, "dddd", "Tuesday"),
+        (45720, "d mmm", "4 March"),
         (45720, "dd/mm/yy", "2025-03-04"),
         (45720, "[$-409]mmm\\-yy;@", "March 2025"),
         (45720.5, "m/d/yyyy h:mm AM/PM", "2025-03-04 12:00"),

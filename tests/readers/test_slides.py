@@ -55,6 +55,7 @@ def test_slides_give_titles_lists_tables_and_notes(tmp_path):
 
 def test_what_an_audience_never_sees_is_left_out(tmp_path):
     shapes = shape(p("Struck.", run='strike="sngStrike"')) + shape(p("Off the slide."), x=200)
+    shapes += shape(p("Hidden.")).replace("<nvPr>", '<cNvPr hidden="1"/><nvPr>')
     shapes += f"<grpSp>{shape(p('Grouped.'), x=200)}</grpSp>"
     (document,), warnings = read(tmp_path, "a.pptx", deck(shape(p("Old.")), shapes, hidden=[1]))
     assert document.text == "Slide 2\n\nGrouped."

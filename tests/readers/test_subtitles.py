@@ -56,6 +56,7 @@ def test_cues_are_joined_into_turns_with_time_and_speaker():
         (["Remember: it leaks.", "It is old."], ["Remember: it leaks. It is old."]),
         (["{\\an8}<i>R&amp;D</i> is <5 and >2.", "[music]"], ["R&D is <5 and >2."]),
         (["(Ann Lee)\nIs it?\n-\n \n(Bo)\nNo."], ["Ann Lee: Is it?", "Bo: No."]),
+        (["ANN:\nIt leaks.", "BO:", "It is old."], ["ANN: It leaks.", "BO: It is old."]),
         (["It costs", "40", "pounds."], ["It costs 40 pounds."]),
         (
             [" \nit<00:00:00.500><c> leaks</c>", "it leaks\n ", "it leaks\nat night"],

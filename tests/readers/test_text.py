@@ -47,6 +47,7 @@ def test_signs_and_accents_survive(tmp_path, text, encoding):
         ("The 12-\nyear-old left.", "The 12-year-old left."),
         ("An Anglo-\nFrench deal.", "An Anglo-French deal."),
         ("Both pre-\nand post-war.", "Both pre-\nand post-war."),
+        ("A thous-\nand left.", "A thousand left."),
         ("Sel-\nwick is Selwick.", "Selwick is Selwick."),
     ],
 )
@@ -68,6 +69,20 @@ def test_a_sentence_runs_on_over_a_form_feed(tmp_path):
     )
     assert document.blocks[-1].kind == "furniture"
     assert place(document, "close") == "line 9"
+
+
+@pytest.mark.parametrize(
+    ("line", "is_furniture"),
+    [
+        ("Page 1 of 2", True),
+        ("Minutes | p. 1", True),
+        ("(iv)", True),
+        ("see page 4", False),
+    ],
+)
+def test_a_page_number_is_known_without_a_second_one(tmp_path, line, is_furniture):
+    document = read_one(tmp_path, "a.txt", f"One.\nTwo.\n{line}\n\fThree.")
+    assert document.text.startswith("One.\nTwo.\nThree.") == is_furniture
 
 
 @pytest.mark.parametrize(

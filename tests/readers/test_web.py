@@ -61,6 +61,11 @@ def test_struck_text_and_note_marks_do_not_change_a_figure(tmp_path, name, conte
     assert read_one(tmp_path, name, content).text == "In 5 km², 12 died."
 
 
+def test_a_declared_encoding_settles_what_the_bytes_leave_open(tmp_path):
+    page = '<meta charset="iso-8859-2"><p>It closed in Łódź.'.encode("iso-8859-2")
+    assert read_one(tmp_path, "a.html", page).text == "It closed in Łódź."
+
+
 def test_a_page_with_combining_accents_keeps_its_own_text(tmp_path):
     text = "The cafe\u0301 on the quay closed for good on Monday."
     assert read_one(tmp_path, "a.html", f"<p>{text}</p>").text == text

@@ -106,6 +106,11 @@ def field(*turns):
         (f"<oMath>{run('p=0.03')}</oMath>", "p=0.03"),
         (f"<oMath><f><num>{run('a+1')}</num><den>{run('2')}</den></f></oMath>", "(a+1)/2"),
         (f"<oMath><sSup><e>{run('10')}</e><sup>{run('3')}</sup></sSup></oMath>", "10³"),
+        (f"<oMath><sSub><e>{run('x')}</e><sub>{run('1')}</sub></sSub></oMath>", "x_1"),
+        (f"<oMath><rad><e><d><e>{run('a')}</e><e>{run('b')}</e></d></e></rad></oMath>", "√((a|b))"),
+        (f"<oMath><nary><sup>{run('n')}</sup><e>{run('x')}</e></nary></oMath>", "∫^n x"),
+        (f"<oMath><eqArr><e>{run('a=1')}</e><e>{run('b=2')}</e></eqArr></oMath>", "a=1; b=2"),
+        (f"<r><ruby><rt>{run('ひ')}</rt><rubyBase>{run('火')}</rubyBase></ruby></r>", "火"),
         (field("begin", "begin", "separate", run("9"), "end", "separate", run("2"), "end"), "2"),
         (f"<sdt><sdtPr><showingPlcHdr/></sdtPr><sdtContent>{run('Type')}</sdtContent></sdt>", ""),
     ],
@@ -143,6 +148,20 @@ def test_a_merged_cell_is_repeated(read_word):
         ['<tcPr><gridSpan val="2"/></tcPr>' + p("All"), "11"],
     )
     assert texts(read_word(rows))[1:] == ["Elm | Day | 8", "Elm | Night | 3", "All | All | 11"]
+
+
+def test_a_frame_and_word_art_are_text_and_an_inner_table_is_one_cell(read_word):
+    frame = table([p("It closed.") + p("It opened.")])
+    art = p('<r><pict><textpath string="Draft"/></pict></r>')
+    outer = table(["Tarn", table(["Day", "8"], ["Night", "3"])])
+    expected = ["It closed.", "It opened.", "Draft", "Tarn | Day, 8; Night, 3"]
+    assert texts(read_word(frame + art + outer)) == expected
+
+
+def test_a_long_clause_in_a_heading_style_is_no_heading(read_word):
+    clause = "The tenant pays the rent on the first day of each month, and keeps the roof sound."
+    body = "".join(p(text, '<outlineLvl val="1"/>') for text in ("Rent", clause))
+    assert blocks(read_word(body)) == [("heading", "Rent"), ("paragraph", clause)]
 
 
 def test_notes_and_text_boxes_follow_their_paragraph(read_word):

@@ -13,17 +13,15 @@ from cams_readers.mail.footers import SIGNATURE_MARK, furniture
 from cams_readers.mail.history import Line, Message
 
 _FULL_LINE = range(60, 81)
-_BLANK = " \t\n\xa0\u00ad\u200b\ufeff"
-_QUOTE_MARKS = re.compile(r"(?: {0,3}>(?![=\d]))* ?")
+_QUOTED = re.compile(r"^((?: {0,3}>(?![=\d]))* ?)(.*)", re.MULTILINE)
 
 
 def plain_lines(text: str, flowed: bool = False, delete_space: bool = False) -> Iterator[Line]:
     """In `flowed` text, a line that ends in a space goes on in the next."""
     held: list[str] = []
     depth = 0
-    for written in text.split("\n"):
-        marks = match[0] if (match := _QUOTE_MARKS.match(written)) else ""
-        line = written[len(marks) :] if flowed or ">" in marks else written
+    for marks, rest in _QUOTED.findall(text):
+        line = rest if flowed or ">" in marks else marks + rest
         if held and (marks.count(">") != depth or not line.strip()):
             yield Line("".join(held), depth)
             held = []
@@ -64,9 +62,9 @@ def _blocks(message: Message) -> Iterator[tuple[str, Piece]]:
 
 
 def document(message: Message, doc_id: str) -> Document:
-    blocks = [(text, piece) for text, piece in _blocks(message) if text.strip(_BLANK)]
+    blocks = [(text, piece) for text, piece in _blocks(message) if tidy(text)]
     footers = furniture([text for text, _ in blocks], message.sender or "")
-    layout = Layout()
+    layout = Layout(doc_id)
     for line in message.header if blocks else ():
         layout.add(tidy(line.text), "header", "furniture", gap="\n")
     # People leave out full stops, so a heading must be short, above text, and no greeting.
@@ -89,4 +87,4 @@ def document(message: Message, doc_id: str) -> Document:
             lead=piece.lead and len(tidy(text[: piece.lead] + ".")) - 1,
             gap="\n" if piece.kind == "row" else "\n\n",
         )
-    return layout.document(doc_id, message.subject, message.date, message.sender)
+    return layout.document(message.subject, message.date, message.sender)

@@ -3,24 +3,11 @@
 import re
 from collections.abc import Sequence
 
+from cams_core.language import is_mail_footer
+
 SIGNATURE_MARK = "--"
 _LAST_PARAGRAPHS = 100
-_ABOUT_ITSELF = (
-    r"\b(?:this|the|these|our) (?:electronic )?(?:e-?mail|message|communication|transmission)"
-)
-_BOILERPLATE = (
-    r"confidential|privileged|intended (?:only|solely|for)|(?:intended|named) recipient|addressee"
-    r"|it is addressed|in error|by mistake|the sender|delete|prohibited|unauthori[sz]ed|liability"
-    r"|virus|unsubscribe|registered (?:in|office|number)|company (?:no|number)|disclaimer"
-    r"|before printing|consider the environment|monitored|views (?:or opinions|expressed)"
-)
 _CONTACT = r"@|www\.|https?:|\d[\d ().-]{7,}\d"
-_DEVICE = r"(?i)(?:sent|get outlook) (?:from|for|via|with) (?:my )?\w+(?: \w+){0,3}\.?(?:<\S+>)?"
-
-
-def _signs_of_boilerplate(text: str) -> int:
-    found = set(re.findall(_BOILERPLATE, text.lower()))
-    return len(found) + bool(found and re.search(_ABOUT_ITSELF, text.lower()))
 
 
 def _is_card(text: str) -> bool:
@@ -58,10 +45,9 @@ def furniture(paragraphs: Sequence[str], sender: str) -> set[int]:
             if re.fullmatch(r"\w+(?: \w+){0,2},", paragraphs[index - 1]) and index > 1:
                 found.add(index - 1)
         elif (
-            re.fullmatch(_DEVICE, text)
-            or (marked and (paragraphs[index - 1].strip() == SIGNATURE_MARK or _is_card(text)))
-            or (index - 1 in found and signed and _is_card(text))
-            or _signs_of_boilerplate(text) >= (2 if signed or index - 1 in found else 4)
+            is_mail_footer(text, signed or index - 1 in found)
+            or (marked and paragraphs[index - 1].strip() == SIGNATURE_MARK)
+            or ((marked or (signed and index - 1 in found)) and _is_card(text))
         ):
             found.add(index)
     return found

@@ -25,6 +25,7 @@ _WROTE = (
 _FIELD = re.compile(r"\s*\*{0,2}([^\W\d][\w -]{0,24}?)\*{0,2}\s?[:：]\*{0,2}(?!//)[\s|]*(.*)")
 _ADDRESS = re.compile(r"(?<![\w.+'-])[\w.+'-]{1,64}@[\w-]+(?:\.[\w-]+)+")
 _CLOCK = r"\b\d\d?[:.h]\d\d\b"
+_UP_TO_TIME = r".*(?<![^\W\d])\d\S*(?: (?i:[ap]\.?m)\b\.?)?(?: [A-Z]{3,4},)?"
 _DIVIDER = r"\s*(?:[-_=]{8,}|-{2,20} ?[^-]{5,60}-{2,20}|(?i:begin forwarded message):)\s*"
 _MAX_HEADER_LINES = 40
 
@@ -57,8 +58,8 @@ def sender_name(written: str) -> str | None:
 
 def _is_address_or_time(text: str, fields: Sequence[Sequence[str]]) -> bool:
     is_undated = not any(re.search(r"\d{4}", value) for _, value in fields)
-    is_stamp = is_undated and len(text) < 45 and re.search(rf"\d{{4}}\D{{1,12}}{_CLOCK}", text)
-    return bool(_ADDRESS.search(text) or is_stamp or iso_date(text))
+    is_stamp = re.search(rf"\d{{4}}\D{{1,12}}{_CLOCK}", text) or iso_date(text)
+    return bool(_ADDRESS.search(text) or (is_undated and is_stamp))
 
 
 def _header(lines: Sequence[Line], start: int) -> tuple[Message, int] | None:
@@ -111,9 +112,7 @@ def _attributed(text: str, header: Sequence[Line]) -> Message:
     parts = re.sub(rf"[<(\[]? ?(?:mailto:)?{_ADDRESS.pattern} ?[>)\]]*", "", text.rstrip(":： "))
     when, who = "", ""
     for part in re.split(_WROTE, parts, flags=re.IGNORECASE):
-        if dated := re.match(
-            r"(?i).*(?<![^\W\d])\d\S*(?: [ap]\.?m\b\.?)?(?: (?-i:[A-Z]{3,4}),)?", part
-        ):
+        if dated := re.match(_UP_TO_TIME, part):
             when, part = when or dated[0], part[dated.end() :]
         who = who or re.sub(r"^On [^,]*, ", "", part).strip("\"', ")
     day = iso_date(re.sub(r"(?<!\S)[^\W\d]{1,2} ", "", when))  # without "On", "um" or "à"

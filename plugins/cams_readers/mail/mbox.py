@@ -23,9 +23,8 @@ def _said(document: Document) -> list[str]:
 
 def read(file: SourceFile) -> Iterator[Document]:
     data = mime.content(file)
-    pieces = _SEPARATOR.split(
-        data if b"\n" in data else data.replace(b"\r", b"\n"), MAX_DOCUMENTS + 1
-    )
+    data = data if b"\n" in data else data.replace(b"\r", b"\n")
+    pieces = _SEPARATOR.split(data, MAX_DOCUMENTS + 1)
     messages = [piece for piece in pieces if piece.strip()]
     check_size(file.name, len(messages))
     paragraphs: set[str] = set()

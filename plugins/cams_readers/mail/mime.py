@@ -66,9 +66,8 @@ def _attachment(part: Any) -> tuple[str, bytes]:
     if part.get_content_type() in ("message/rfc822", "message/global"):
         return "forwarded.eml", part.get_payload(0).as_bytes(policy=policy.compat32)
     if part.is_multipart():  # a report of delivery, which is nothing but header lines
-        return "status.txt", b"".join(
-            inner.as_bytes(policy=policy.compat32) for inner in part.get_payload()
-        )
+        fields = (inner.as_bytes(policy=policy.compat32) for inner in part.get_payload())
+        return "status.txt", b"".join(fields)
     name = part.get_filename() or f"attachment{guess_extension(part.get_content_type()) or ''}"
     return name, part.get_payload(decode=True) or b""
 

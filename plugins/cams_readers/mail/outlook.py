@@ -37,19 +37,16 @@ class _Item:
         self._container, self._entry, self._path, self._name = container, entry, path, name
 
     def stream(self, name: str) -> bytes:
-        if name.lower() not in self._entry.kids_dict:
-            return b""
-        data: bytes = self._container.openstream(self._path + name).read()
-        return data
+        exists = name.lower() in self._entry.kids_dict
+        return self._container.openstream(self._path + name).read() if exists else b""
 
     def binary(self, tag: str, kind: str = "0102") -> bytes:
         return self.stream(f"__substg1.0_{tag}{kind}")
 
     def text(self, tag: str) -> str:
         wide = self.binary(tag, "001F").decode("utf-16-le", "replace").rstrip("\0")
-        return wide or decode(
-            (self.binary(tag, "001E") or self.binary(tag)).rstrip(b"\0"), self._name
-        )
+        narrow = self.binary(tag, "001E") or self.binary(tag)
+        return wide or decode(narrow.rstrip(b"\0"), self._name)
 
     def folders(self, prefix: str) -> Iterator["_Item"]:
         for kid in self._entry.kids:

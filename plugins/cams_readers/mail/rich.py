@@ -11,7 +11,6 @@ from cams_readers.mail.history import Line
 
 # Paragraphs of one private character carry a quote's edges through the HTML reader.
 _OPEN, _CLOSE = "\U000f0000", "\U000f0001"
-_BREAK = "\u2028"
 _EDGES = dict.fromkeys(map(ord, (_OPEN, _CLOSE)))
 
 
@@ -30,17 +29,16 @@ def html_lines(html: str, name: str) -> Iterator[Line]:
     tree = markup.keep_visible(markup.parse(html.translate(_EDGES), name))
     _mark_quotes(tree)
     depth = 0
-    for part in markup.parts(tree, _BREAK):
+    for part in markup.parts(tree):
         if isinstance(part, flow.Line) and part.text in (_OPEN, _CLOSE):
             depth = max(depth + (1 if part.text == _OPEN else -1), 0)
         elif isinstance(part, flow.Line) and part.kind == "paragraph":
-            text = "\n".join(" ".join(line.split()) for line in part.text.split(_BREAK))
+            text = "\n".join(" ".join(line.split()) for line in part.text.split(flow.BREAK))
             yield from (Line(line.text, depth + line.depth) for line in plain_lines(text))
         else:
-            shown = flow.write(Layout(), [part], name).document(name)
+            shown = flow.write(Layout(name), [part]).document()
             level = part.level if isinstance(part, flow.Line) else 0
             for block in shown.blocks:
-                kind = "heading" if block.kind == "title" else block.kind
                 text = shown.text[block.start : block.end].translate(_EDGES)
-                yield Line(text, depth, Piece(kind, 0, len(text), level, block.lead))
+                yield Line(text, depth, Piece(block.kind, 0, len(text), level, block.lead))
             yield Line("", depth)

@@ -32,13 +32,7 @@ def _run(run: Any) -> str:
 def _number(rule: Any, count: int) -> str:
     scheme = rule.get("type", "")
     written = numeral(int(rule.get("startAt", 1)) + count, _NUMERALS.get(scheme[:7], "1"))
-    return (
-        f"({written})"
-        if "Both" in scheme
-        else f"{written})"
-        if "Paren" in scheme
-        else f"{written}."
-    )
+    return f"({written})" if "Both" in scheme else written + (")" if "Paren" in scheme else ".")
 
 
 def lines(body: Any, bulleted: bool = False) -> Iterator[Line]:
@@ -58,23 +52,16 @@ def lines(body: Any, bulleted: bool = False) -> Iterator[Line]:
         yield Line(text, "item", depth + 1, marker) if marker else Line(text)
 
 
+def _cells(row: Any, heads: bool) -> Iterator[Cell]:
+    for cell in row.iter("tc"):
+        if not is_on(cell.get("hMerge")) and not is_on(cell.get("vMerge")):
+            across, down = int(cell.get("gridSpan", 1)), int(cell.get("rowSpan", 1))
+            yield as_cell(lines(cell), across, down, heads)
+
+
 def table(grid: Any) -> Table:
-    heads = is_on(grid.xpath("string(tblPr/@firstRow)") or None)
-    return Table(
-        [
-            [
-                as_cell(
-                    lines(cell),
-                    int(cell.get("gridSpan", 1)),
-                    int(cell.get("rowSpan", 1)),
-                    heads and not n,
-                )
-                for cell in row.iter("tc")
-                if not is_on(cell.get("hMerge")) and not is_on(cell.get("vMerge"))
-            ]
-            for n, row in enumerate(grid.iter("tr"))
-        ]
-    )
+    has_header = is_on(grid.xpath("string(tblPr/@firstRow)"))
+    return Table([list(_cells(row, has_header and not n)) for n, row in enumerate(grid.iter("tr"))])
 
 
 def _points(series: Any, *names: str) -> dict[int, str]:
@@ -109,13 +96,10 @@ def _chart(root: Any) -> Iterator[Part]:
 
 def framed(package: Package, part: str, frame: Any) -> Iterator[Part]:
     target = package.target(part, frame.get("link-dm") or frame.get("link-id"))
-    if frame.tag == "relIds" and target:
-        yield from lines(package.tree(target))
-    elif (
-        frame.tag == "chart"
-        and target
-        and (root := package.tree(target)).find(".//ser") is not None
-    ):
+    root = package.tree(target) if target and frame.tag in ("relIds", "chart") else frame
+    if root.tag == "dataModel":  # a diagram
+        yield from lines(root)
+    elif root.find(".//ser") is not None:
         yield from _chart(root)
     else:
         kind = frame.get("ProgID") or frame.get("progId") or frame.tag

@@ -7,7 +7,7 @@ from cams_readers.office.numbering import value
 
 
 def _grouped(text: str) -> str:
-    return text if text.replace(".", "").isalnum() or not text else f"({text})"
+    return text if text.replace(".", "").isalnum() else f"({text})"
 
 
 def _power(text: str) -> str:
@@ -15,7 +15,7 @@ def _power(text: str) -> str:
 
 
 def equation(element: Any) -> str:
-    def inner(name: str) -> str:
+    def inner(name: str = "*") -> str:
         return "".join(map(equation, element.iterfind(name)))
 
     match element.tag:
@@ -28,18 +28,18 @@ def equation(element: Any) -> str:
         case "rad":
             return f"{_power(inner('deg'))}√{_grouped(inner('e'))}"
         case "sup":
-            return _power("".join(map(equation, element)))
+            return _power(inner())
         case "sub" | "lim":
-            lowered = "".join(map(equation, element))
+            lowered = inner()
             return lowered and f"_{_grouped(lowered)}"
         case "nary":
             return f"{value(element, 'naryPr/chr', '∫')}{inner('sub')}{inner('sup')} {inner('e')}"
         case "fName":
-            return "".join(map(equation, element)) + " "
+            return inner() + " "
         case "d":
             items = value(element, "dPr/sepChr", "|").join(map(equation, element.iterfind("e")))
             return f"{value(element, 'dPr/begChr', '(')}{items}{value(element, 'dPr/endChr', ')')}"
         case "m" | "eqArr" | "mr":
             gap = ", " if element.tag == "mr" else "; "
             return gap.join(filter(None, map(equation, element)))
-    return "".join(map(equation, element))
+    return inner()

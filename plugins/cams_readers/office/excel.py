@@ -61,14 +61,14 @@ def _column(letters: str) -> int:
 
 def _address(reference: str) -> tuple[int, int]:
     letters = reference.rstrip("0123456789")
-    return int(reference[len(letters) :] or MAX_ROWS), _column(letters[:3])
+    return int(reference[len(letters) :]), _column(letters[:3])
 
 
 class _Reader:
     def __init__(self, package: Package, main: str, root: Any) -> None:
         self._package = package
         self._styles = _styles(package.linked_tree(main, "styles"))
-        self._epoch = EPOCHS[is_on(root.xpath("string(workbookPr/@date1904)") or None)]
+        self._epoch = EPOCHS[is_on(root.xpath("string(workbookPr/@date1904)"))]
         strings = package.linked(main, "sharedStrings")
         self._strings = [_string(item) for item in package.stream(strings, "si")] if strings else []
         self._cells = 0
@@ -145,7 +145,7 @@ class _Reader:
 
 
 def read(package: Package, main: str, root: Any) -> Layout:
-    layout, reader, name = Layout(), _Reader(package, main, root), package.file.name
+    layout, reader = Layout(package.file.name), _Reader(package, main, root)
     sheets = root.findall("sheets/sheet")
     for sheet in sheets:
         title, part = sheet.get("name", ""), package.target(main, sheet.get("link-id"))
@@ -153,11 +153,9 @@ def read(package: Package, main: str, root: Any) -> Layout:
             package.warn(f"the hidden sheet “{title}” was left out.")
             continue
         rows, place = list(reader.rows(part, title)), f"sheet “{title}”"
-        boxes = [
-            Line(line.text, "note") for line in drawings.lines(package.linked_tree(part, "drawing"))
-        ]
+        boxes = list(drawings.lines(package.linked_tree(part, "drawing")))
         if (rows or boxes) and (sheet is not sheets[0] or not re.fullmatch(r"\w+ ?1|Sheet", title)):
             layout.add(title, place, "heading", level=1)
-        add_sheet(layout, rows, name)
-        write(layout, boxes, name, f"{place}, text box")
+        add_sheet(layout, rows)
+        write(layout, [Line(box.text, "note") for box in boxes], f"{place}, text box")
     return layout

@@ -51,11 +51,7 @@ def _days_between(first: str, last: str) -> int:
 
 
 def is_on(value: str | None) -> bool:
-    return value not in (None, "0", "false", "off", "none")
-
-
-def without_namespaces(element: Any) -> Any:
-    return _LOCAL_NAMES(element).getroot()
+    return value not in (None, "", "0", "false", "off", "none")
 
 
 class Package:
@@ -75,8 +71,6 @@ class Package:
         self._warned: set[str] = set()
         if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
             raise too_big_unpacked(file.name)
-        if any(member.flag_bits & 1 for member in members):
-            raise InputError(f"{file.name} is encrypted. Save it unlocked.")
 
     def warn(self, problem: str) -> None:
         if problem not in self._warned:
@@ -95,43 +89,37 @@ class Package:
 
     def tree(self, part: str) -> Any:
         """A part, with local names only."""
+        name = self.file.name
         try:
             root = lxml.etree.parse(self.open(part), lxml.etree.XMLParser(**_CLOSED))
         except lxml.etree.XMLSyntaxError as error:
-            if "Excessive depth" in str(error):
-                raise LimitError(
-                    f"{self.file.name} is over the limit of 256 nested elements."
-                ) from None
-            raise
+            if "Excessive depth" not in str(error):
+                raise
+            raise LimitError(f"{name} is over the limit of 256 nested elements.") from None
         if root.docinfo.doctype:
-            raise InputError(f"{self.file.name} is damaged: no Office file declares XML entities.")
-        return without_namespaces(root)
+            raise InputError(f"{name} is damaged: no Office file declares XML entities.")
+        return _LOCAL_NAMES(root).getroot()
 
     def stream(self, part: str, *names: str) -> Iterator[Any]:
         """The elements of these names in a part of any size. Each is gone after its turn."""
         tags = [f"{{*}}{name}" for name in names]
-        for _, element in lxml.etree.iterparse(
-            self.open(part, MAX_UNPACKED_BYTES), tag=tags, **_CLOSED
-        ):
+        content = self.open(part, MAX_UNPACKED_BYTES)
+        for _, element in lxml.etree.iterparse(content, tag=tags, **_CLOSED):
             yield element
             element.clear()
             while element.getprevious() is not None:
                 del element.getparent()[0]
 
     def _links_of(self, part: str) -> dict[str, tuple[str, str]]:
+        """By id: the kind of each link, and the part that it leads to."""
         if part not in self._links:
             folder, name = posixpath.split(part)
-            listing = posixpath.join(folder, "_rels", f"{name}.rels")
-            self._links[part] = {
-                link.get("Id"): (
-                    link.get("Type", "").rpartition("/")[2],
-                    posixpath.normpath(
-                        posixpath.join(folder, unquote(link.get("Target", "")))
-                    ).lstrip("/"),
-                )
-                for link in (self.tree(listing) if listing.lower() in self._members else ())
-                if link.get("TargetMode") != "External"
-            }
+            listing, self._links[part] = posixpath.join(folder, "_rels", f"{name}.rels"), {}
+            for link in self.tree(listing) if listing.lower() in self._members else ():
+                target = posixpath.join("/", folder, unquote(link.get("Target", "")))
+                kind = link.get("Type", "").rpartition("/")[2]
+                if link.get("TargetMode") != "External":
+                    self._links[part][link.get("Id")] = kind, posixpath.normpath(target).lstrip("/")
         return self._links[part]
 
     def target(self, part: str, link: str) -> str:
@@ -159,4 +147,4 @@ class Package:
         elif saved not in _TEMPLATE_TIMES and _days_between(created, saved) > _MAX_DAYS_OF_WRITING:
             created = ""
         title = real_title(about.findtext("title"))
-        return titled(layout.document(self.file.name, title, created, author))
+        return titled(layout.document(title, created, author))

@@ -18,17 +18,13 @@ def _role(shape: Any) -> str:
 
 
 def _is_off_slide(shape: Any, size: Any) -> bool:
-    frame = next(
-        iter(shape.xpath("xfrm[off and ext] | *[not(self::grpSp)]/xfrm[off and ext]")), None
-    )
-    if frame is None or size is None or frame.get("rot"):
-        return False
-    return any(
-        not -int(frame.find("ext").get(length))
-        <= int(frame.find("off").get(axis))
-        <= int(size.get(length))
-        for axis, length in (("x", "cx"), ("y", "cy"))
-    )
+    frames = shape.xpath("(. | *[not(self::grpSp)])/xfrm[off and ext and not(@rot)]")
+    for frame in frames[:1] if size is not None else ():
+        for axis in "xy":
+            start, length = int(frame.find("off").get(axis)), int(frame.find("ext").get(f"c{axis}"))
+            if not -length <= start <= int(size.get(f"c{axis}")):
+                return True
+    return False
 
 
 def _shapes(group: Any, size: Any) -> Iterator[Any]:
@@ -52,7 +48,7 @@ def _parts(package: Package, part: str, shape: Any) -> Iterator[Part]:
 
 
 def read(package: Package, main: str, root: Any) -> Layout:
-    layout, name, hidden = Layout(), package.file.name, []
+    layout, hidden = Layout(package.file.name), []
     for number, entry in enumerate(root.iterfind("sldIdLst/sldId"), 1):
         part, place = package.target(main, entry.get("link-id")), f"slide {number}"
         slide = package.tree(part)
@@ -68,8 +64,8 @@ def read(package: Package, main: str, root: Any) -> Layout:
         if title or body or notes:
             # Without a heading of its own, it would stand under that of the slide before.
             layout.add(title or place.capitalize(), place, "heading", level=1)
-        write(layout, body, name, place)
-        write(layout, notes, name, f"{place}, notes")
+        write(layout, body, place)
+        write(layout, notes, f"{place}, notes")
     if hidden:
         package.warn(f"hidden slides were left out ({', '.join(hidden)}).")
     return layout

@@ -7,7 +7,7 @@ from typing import Any
 
 from attrs import evolve
 
-from cams_core.text import BlockKind
+from cams_core.text import BlockKind, blocks_of
 from cams_readers.flow import BREAK, Line, Part, Table, as_cell, write
 from cams_readers.layout import Layout, raised
 from cams_readers.office import drawings
@@ -210,45 +210,36 @@ class _Reader:
                 yield from self._parts(row, part)
             return
         rows: list[list[Cell]] = []
-        origins: dict[int, tuple[list[Cell], int]] = {}
+        above: dict[int, Cell] = {}
         for row in kept:
             column = min(int(value(row, "trPr/gridBefore", "0")), MAX_COLUMNS)
             heads = is_on(_own_format(row.find("trPr")).get("tblHeader"))
-            rows.append(cells := [EMPTY] * column)
-            above, origins = origins, {}
+            rows.append([EMPTY] * column)
             for cell in _nearest(row, "tc"):
                 form = _own_format(cell.find("tcPr"))
-                across = max(int(form.get("gridSpan", 1)), 1)
-                if form.get("vMerge", "restart") != "restart" and column in above:
-                    first, index = origins[column] = above[column]
-                    first[index] = first[index]._replace(down=first[index].down + 1)
-                elif form.get("hMerge", "restart") != "restart" and cells:
-                    cells[-1] = cells[-1]._replace(across=cells[-1].across + across)
-                else:
-                    origins[column] = cells, len(cells)
-                    cells.append(as_cell(self._parts(cell, part), across, 1, heads))
-                column += across
+                if form.get("vMerge", "restart") == "restart" or column not in above:
+                    across = max(int(form.get("gridSpan", 1)), 1)
+                    above[column] = as_cell(self._parts(cell, part), across, 1, heads)
+                rows[-1].append(above[column])
+                column += above[column].across
         yield Table(rows)
 
     def _inserted_file(self, part: str) -> Iterator[Line]:
         data = self._package.open(part).read()
         for document in self._package.file.read_part(posixpath.basename(part), data):
-            text = document.text
-            for block in document.blocks:
-                start = block.start + block.lead
-                yield Line(text[start : block.end], block.kind, marker=text[block.start : start])
-            yield from map(Line, () if document.blocks else text.splitlines())
+            for block in blocks_of(document):
+                text, lead = document.text[block.start : block.end], block.lead
+                yield Line(text[lead:], block.kind, marker=text[:lead])
 
 
-def _placed(parts: Iterator[Part], place: str) -> list[Part]:
+def _placed(parts: Iterator[Part], place: str) -> Iterator[Part]:
     """A heading in a box heads nothing outside it."""
-    return [
-        evolve(part, place=place, kind="caption" if part.kind == "heading" else part.kind)
-        if isinstance(part, Line)
-        else part
-        for part in parts
-    ]
+    for part in parts:
+        if isinstance(part, Line):
+            kind = "caption" if part.kind == "heading" else part.kind
+            part = evolve(part, place=place, kind=kind)
+        yield part
 
 
 def read(package: Package, main: str, root: Any) -> Layout:
-    return write(Layout(), _Reader(package, main).body(root), package.file.name)
+    return write(Layout(package.file.name), _Reader(package, main).body(root))

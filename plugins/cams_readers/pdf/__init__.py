@@ -3,6 +3,7 @@
 import re
 import threading
 import zlib
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from importlib.util import find_spec
@@ -35,9 +36,8 @@ def _check_streams(file: SourceFile) -> bool:
     total, view, intact = 0, memoryview(file.data), True
     for stream in re.finditer(rb"(?<!end)stream\r?\n", file.data):
         dictionary = file.data[max(stream.start() - 1000, 0) : stream.start()].rpartition(b"obj")[2]
-        if re.search(rb"/Subtype\s*/Image", dictionary):
-            continue
-        if file.data.startswith(b"endstream", stream.end()):
+        is_empty = file.data.startswith(b"endstream", stream.end())
+        if is_empty or re.search(rb"/Subtype\s*/Image", dictionary):
             continue
         inflater = zlib.decompressobj()
         try:
@@ -54,11 +54,14 @@ def _check_streams(file: SourceFile) -> bool:
 
 def _open(file: SourceFile) -> Any:
     try:
-        return pdfium.PdfDocument(file.data)
+        pdf = pdfium.PdfDocument(file.data)
     except pdfium.PdfiumError as error:
         if error.err_code in (raw.FPDF_ERR_PASSWORD, raw.FPDF_ERR_SECURITY):
             raise InputError(f"{file.name} is encrypted. Save a copy with no password.") from error
         raise InputError(f"{file.name} is damaged, or not a PDF.") from error
+    if pdf.get_formtype() == raw.FORMTYPE_ACRO_FORM:
+        pdf.init_forms()
+    return pdf
 
 
 def _listed(numbers: Sequence[int]) -> str:
@@ -75,16 +78,18 @@ def _length(pages: Sequence[Page]) -> int:
 def _pages(pdf: Any, file: SourceFile) -> list[Page]:
     if len(pdf) > MAX_PAGES:
         raise LimitError(f"{file.name} is over the limit of {MAX_PAGES:,} pages.")
+    if pdf.get_formtype() == raw.FORMTYPE_XFA_FULL:
+        raise InputError(f"{file.name} is an XFA form. Print it to a new PDF from Adobe Reader.")
     has_ocr = find_spec("rapidocr") is not None
     form, with_tags = pdf.formenv and pdf.formenv.raw, len(pdf) <= _MAX_TAGGED_PAGES
-    pages: list[Page] = []
-    unread, garbled, symbols, damaged = (list[int]() for _ in range(4))
-    characters = 0
+    advice = "OCR read no more there." if has_ocr else _INSTALL
+    faults: dict[str, list[int]] = defaultdict(list)
+    pages, symbols, characters = list[Page](), [], 0
     for number in range(1, len(pdf) + 1):
         try:
             page = pdf[number - 1]
         except pdfium.PdfiumError:
-            damaged.append(number)
+            faults["is damaged on {}."].append(number)
             continue
         with closing(page):
             parts, needs_ocr, marred = read_page(page, number, form, with_tags)
@@ -92,21 +97,15 @@ def _pages(pdf: Any, file: SourceFile) -> list[Page]:
         if _length(scan) > 1.1 * _length(parts):  # it finds the typed text too
             parts = scan
         elif needs_ocr:
-            (garbled if marred else unread).append(number)
+            cause = "a font without character codes" if marred else "no text layer"
+            faults[f"has {cause} on {{}}. {advice}"].append(number)
         elif marred:
             symbols.append(number)
         pages += parts
         characters += _length(parts)
         check_size(file.name, characters=characters)
         file.advance(1 / (len(pdf) + 1))
-    problems = [f"{file.name} is damaged on {_listed(damaged)}."] if damaged else []
-    advice = "OCR read no more there." if has_ocr else _INSTALL
-    for numbers, problem in (
-        (unread, "no text layer"),
-        (garbled, "a font without character codes"),
-    ):
-        if numbers:
-            problems.append(f"{file.name} has {problem} on {_listed(numbers)}. {advice}")
+    problems = [f"{file.name} {fault.format(_listed(where))}" for fault, where in faults.items()]
     if symbols:
         file.note(f"{file.name} has unknown symbols, shown as \ufffd, on {_listed(symbols)}.")
     if problems and not any(page.lines for page in pages):
@@ -120,12 +119,6 @@ def read(file: SourceFile) -> Iterator[Document]:
     if not _check_streams(file):
         file.warn(f"{file.name} is damaged in places, and text may be missing.")
     with _ONE_AT_A_TIME, closing(_open(file)) as pdf:
-        if pdf.get_formtype() == raw.FORMTYPE_XFA_FULL:
-            raise InputError(
-                f"{file.name} is an XFA form. Print it to a new PDF from Adobe Reader."
-            )
-        if pdf.get_formtype() == raw.FORMTYPE_ACRO_FORM:
-            pdf.init_forms()
         pages = _pages(pdf, file)
         title, author, created = map(pdf.get_metadata_value, ("Title", "Author", "CreationDate"))
         printed = "Mozilla" in pdf.get_metadata_value("Creator")  # as every browser calls itself
@@ -135,6 +128,4 @@ def read(file: SourceFile) -> Iterator[Document]:
     # A scan or a printed web page was made later than what it shows.
     scanned = 2 * sum(page.recognized for page in pages) > len(pages)
     day = None if scanned or printed else re.match(r"(?:D:)?(\d{8})", created)
-    yield reflow(pages, file.name).document(
-        file.name, real_title(title), day and day[1], real_author(author)
-    )
+    yield reflow(pages, file.name).document(real_title(title), day and day[1], real_author(author))

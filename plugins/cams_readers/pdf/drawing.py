@@ -68,8 +68,7 @@ class Drawing:
         self.squares: list[tuple[Box, bool]] = []
         """Small shapes as high as they are wide, and whether each has an outline."""
         self.pictures: list[Box] = []
-        count = raw.FPDFPage_CountObjects(page)
-        for index in range(count):
+        for index in range(raw.FPDFPage_CountObjects(page)):
             self._add(raw.FPDFPage_GetObject(page, index), pdfium.PdfMatrix())
 
     def _add(self, item: Any, outer: Any) -> None:

@@ -7,16 +7,17 @@ from itertools import pairwise, takewhile
 
 from attrs import define, evolve, frozen
 
+from cams_core.language import lexicon
 from cams_core.text import BlockKind
-from cams_readers.flow import CAPTION
-from cams_readers.layout import Layout, is_unticked
+from cams_readers.flow import is_caption
+from cams_readers.layout import Layout
 from cams_readers.pdf.columns import regions
 from cams_readers.pdf.furniture import without_furniture
 from cams_readers.pdf.grids import with_ruled_tables
 from cams_readers.pdf.lines import MARKER, Line, Page, ends_sentence
 from cams_readers.pdf.tables import Wrap, with_aligned_tables
 from cams_readers.pdf.tags import with_declared_tables
-from cams_readers.printed import Hyphens
+from cams_readers.printed import Hyphens, add_furniture
 from cams_readers.tables import Cell, add_grid
 
 _NAME = re.compile(r"(?:[\d.]+ )?[A-Z][\w ,&/’'-]{2,70}")
@@ -71,11 +72,11 @@ def _placed(page: Page, size: float, wrap: Wrap) -> Iterator[Placed]:
             yield Placed(line, page, left, right, at_foot and not line.cells)
 
 
-def _starts_notes(placed: Placed, before: Placed) -> bool:
+def _starts_notes(placed: Placed, body: Sequence[Placed]) -> bool:
     """Small type alone does not make a note: it has a mark, or a short rule above it."""
-    line, above = placed.line, before.line
-    if not placed.at_foot or before.page is not placed.page:
+    if not body or body[-1].page is not placed.page:
         return False
+    line, above = placed.line, body[-1].line
     ruled = any(
         line.baseline - 2.2 * line.size < rule.top < line.baseline - 0.6 * line.size
         and abs(rule.left - placed.left) < 5
@@ -85,6 +86,12 @@ def _starts_notes(placed: Placed, before: Placed) -> bool:
     smaller = above.size > 1.05 * line.size
     apart = smaller or abs(line.baseline - above.baseline) > 1.6 * line.size
     return (apart and bool(_NOTE.match(line.text))) or (ruled and smaller)
+
+
+def _ends_item(text: str) -> bool:
+    """With a semicolon, or with a conjunction after a mark."""
+    rest, _, word = text.rpartition(" ")
+    return text.endswith(";") or (rest.endswith((";", ",")) and lexicon().get(word) == "CC")
 
 
 def _continues(passage: Passage, placed: Placed, leading: float) -> bool:
@@ -101,26 +108,20 @@ def _continues(passage: Passage, placed: Placed, leading: float) -> bool:
     word = (len(line.text.split()[0]) + 1) * line.width / len(line.text)
     full = above.right + word > last.right - (0.05 if ended else 0.25) * (last.right - last.left)
     if marker := MARKER.match(line.text):
-        closed = ended or above.text.endswith((";", "; and", "; or", ", and", ", or"))
-        hanging = (
-            passage.kind == "item"
-            and line.left - placed.left < passage.first.left - passage.lines[0].left + 4
-        )
-        if closed or spaced or hanging or not full or marker[0][0] in "•◦▪●■☐☒":
+        outdented = line.left - placed.left < passage.first.left - passage.lines[0].left + 4
+        is_next = marker[0][0] in "•◦▪●■☐☒" or (passage.kind == "item" and outdented)
+        if ended or spaced or is_next or not full or _ends_item(above.text):
             return False
     if abs(above.size - line.size) > 0.12 * line.size:
         return False
-    if (
-        passage.kind == "note"
-        and _NOTE.match(line.text)
-        and (ended or not line.text[0].isdecimal())
-    ):
+    is_note = passage.kind == "note" and _NOTE.match(line.text)
+    if is_note and (ended or not line.text[0].isdecimal()):
         return False
     if line.text[0].islower() and not ended:
         return not spaced or (full and line.baseline - above.baseline < 2.6 * line.size)
     if spaced or line.alone or (above.bold != line.bold and (ended or above.bold or not full)):
         return False
-    if CAPTION.match(line.text) and (ended or not same_column):
+    if is_caption(line.text) and (ended or not same_column):
         return False
     indent = line.left - above.left if same_column else line.left - placed.left
     if ended and indent > 0.7 * line.size and (passage.kind != "item" or passage.lines[1:]):
@@ -131,9 +132,7 @@ def _continues(passage: Passage, placed: Placed, leading: float) -> bool:
 def _kind(line: Line) -> BlockKind:
     if line.cells:
         return "row"
-    if is_unticked(line.text):
-        return "unticked"
-    if CAPTION.match(line.text):
+    if is_caption(line.text):
         return "caption"
     choice = line.text.count("☐") + line.text.count("☒") > 1
     return "item" if MARKER.match(line.text) and not choice else "paragraph"
@@ -217,7 +216,7 @@ def _rank(heading: Passage) -> tuple[int, int, bool, bool]:
 
 def _add_text(layout: Layout, passage: Passage, wrap: Wrap, level: int = 0) -> None:
     texts = [placed.line.text for placed in passage.lines]
-    marker = MARKER.match(texts[0]) if passage.kind in ("item", "unticked") else None
+    marker = MARKER.match(texts[0]) if passage.kind == "item" else None
     gap = ""
     for index, (text, placed) in enumerate(zip(texts, passage.lines, strict=True)):
         text = wrap(text, texts[index + 1]) if index + 1 < len(texts) else text
@@ -254,9 +253,7 @@ def _with_long_tables(passages: Sequence[Passage]) -> list[Passage]:
     return kept
 
 
-def _add_body(
-    layout: Layout, passages: Sequence[Passage], size: float, wrap: Wrap, name: str
-) -> None:
+def _add_body(layout: Layout, passages: Sequence[Passage], size: float, wrap: Wrap) -> None:
     by_type = [passage for passage in passages if _is_heading(passage, size)]
     for passage in (*by_type, *_in_heading_faces(passages, size)):
         passage.kind = "heading"
@@ -269,7 +266,7 @@ def _add_body(
     indents: list[float] = []
     for passage in passages:
         if passage.kind == "row":
-            add_grid(layout, _table_rows(passage.lines), name)
+            add_grid(layout, _table_rows(passage.lines))
             continue
         level = 0
         if passage.kind == "heading":
@@ -286,30 +283,21 @@ def reflow(pages: Sequence[Page], name: str) -> Layout:
     every = [line for page in pages for line in page.lines]
     size = _usual_size(every)
     in_order = (line for page in pages for line in sorted(page.lines, key=lambda n: n.order))
-    hyphens = Hyphens("\n".join(line.text for line in in_order))
-
-    def wrap(text: str, following: str) -> str:
-        return hyphens.mend(text, following) or f"{text} "
-
+    wrap = Hyphens("\n".join(line.text for line in in_order)).joining
     body: list[Placed] = []
     notes: list[Placed] = []
-    furniture: dict[str, tuple[str, str]] = {}
+    furniture: list[tuple[str, str]] = []
     declared = (with_declared_tables(page, wrap) for page in pages)
     tabled = [evolve(page, lines=with_ruled_tables(page, wrap)) for page in declared]
     for page, taken in without_furniture(tabled, size):
-        for text in taken:
-            if len(words := "".join(filter(str.isalpha, text))) > 4:
-                furniture.setdefault(words, (text, page.place))
+        furniture += ((text, page.place) for text in taken)
         in_notes = False
         for placed in _placed(page, size, wrap):
-            in_notes = placed.at_foot and (
-                in_notes or (bool(body) and _starts_notes(placed, body[-1]))
-            )
+            in_notes = placed.at_foot and (in_notes or _starts_notes(placed, body))
             (notes if in_notes else body).append(placed)
-    layout = Layout()
-    _add_body(layout, _with_long_tables(_rejoined(_passages(body), size)), size, wrap, name)
+    layout = Layout(name)
+    _add_body(layout, _with_long_tables(_rejoined(_passages(body), size)), size, wrap)
     for note in _passages(notes, "note"):
         _add_text(layout, note, wrap)
-    for text, place in furniture.values():
-        layout.add(text, place, "furniture")
+    add_furniture(layout, furniture)
     return layout

@@ -2,8 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from ctypes import POINTER, cast, create_string_buffer
-from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import pypdfium2.raw as raw
 
@@ -14,35 +13,30 @@ from cams_readers.pdf.lines import Box, Line
 _UNSEEN = raw.FPDF_ANNOT_FLAG_HIDDEN | raw.FPDF_ANNOT_FLAG_NOVIEW
 _TICKS = frozenset("xX×✓✔✗✘☒")
 
-
-class Field(NamedTuple):
-    text: str
-    box: Box
+Field = tuple[str, Box]
 
 
-def _string(get: Callable[[Any, int], int]) -> str:
-    buffer = create_string_buffer(length := get(None, 0))
-    get(cast(buffer, POINTER(raw.FPDF_WCHAR)), length)
+def _string(get: Callable[..., int], *of: Any) -> str:
+    buffer = create_string_buffer(length := get(*of, None, 0))
+    get(*of, cast(buffer, POINTER(raw.FPDF_WCHAR)), length)
     return tidy(buffer.raw.decode("utf-16-le", "replace"))
 
 
 def _value(widget: Any, form: Any) -> str:
-    def entry(key: bytes) -> str:
-        return _string(partial(raw.FPDFAnnot_GetStringValue, widget, key))
-
     kind = raw.FPDFAnnot_GetFormFieldType(form, widget)
     if kind in (raw.FPDF_FORMFIELD_CHECKBOX, raw.FPDF_FORMFIELD_RADIOBUTTON):
         return "☒" if raw.FPDFAnnot_IsChecked(form, widget) else "☐"
     if kind < 0:  # merging files can leave a field without its form
-        return {"": entry(b"V"), "Off": "☐"}.get(entry(b"AS"), "☒")
+        value, state = (_string(raw.FPDFAnnot_GetStringValue, widget, k) for k in (b"V", b"AS"))
+        return {"": value, "Off": "☐"}.get(state, "☒")
     if raw.FPDFAnnot_GetFormFieldFlags(form, widget) & raw.FPDF_FORMFLAG_TEXT_PASSWORD:
         return ""
     chosen = [
-        _string(partial(raw.FPDFAnnot_GetOptionLabel, form, widget, index))
+        _string(raw.FPDFAnnot_GetOptionLabel, form, widget, index)
         for index in range(raw.FPDFAnnot_GetOptionCount(form, widget))
         if raw.FPDFAnnot_IsOptionSelected(form, widget, index)
     ]
-    return ", ".join(chosen) or _string(partial(raw.FPDFAnnot_GetFormFieldValue, form, widget))
+    return ", ".join(chosen) or _string(raw.FPDFAnnot_GetFormFieldValue, form, widget)
 
 
 def _strikes(mark: Any) -> Iterator[Box]:
@@ -62,14 +56,13 @@ def annotations(page: Any, form: Any) -> tuple[list[Field], list[Box]]:
         raw.FPDFAnnot_GetRect(mark, rect)
         box = Box.around([(rect.left, rect.bottom), (rect.right, rect.top)])
         if kind == raw.FPDF_ANNOT_WIDGET:
-            fields.append(Field(_value(mark, form), box))
+            fields.append((_value(mark, form), box))
         elif kind == raw.FPDF_ANNOT_FREETEXT:
-            text = _string(partial(raw.FPDFAnnot_GetStringValue, mark, b"Contents"))
-            fields.append(Field(text, box))
+            fields.append((_string(raw.FPDFAnnot_GetStringValue, mark, b"Contents"), box))
         elif kind == raw.FPDF_ANNOT_STRIKEOUT:
             strikes += _strikes(mark)
         raw.FPDFPage_CloseAnnot(mark)
-    return [field for field in fields if field.text and field.box.width * field.box.height], strikes
+    return [(text, box) for text, box in fields if text and box.width * box.height], strikes
 
 
 def _middle(line: Line) -> tuple[float, float]:
@@ -90,33 +83,28 @@ def drawn_marks(
         after = [line for line in level if 0 < line.left - box.right < 2 * line.size]
         if after and box.width < 0.55 * after[0].size:
             if not before and len(after[0].text) > 1:
-                yield Field("•", box)
+                yield "•", box
         elif level and box.width > 6 and (outlined or round(box.width) in boxes):
             shade = view.shade(box.grown(-0.25 * box.width))
             if shade is None or shade > 225:  # a box of one colour is a chart's key
-                yield Field("☒" if shade is None else "☐", box)
+                yield "☒" if shade is None else "☐", box
 
 
 def filled_in(lines: Sequence[Line], fields: Sequence[Field]) -> list[Line]:
     """`lines`, with each field on the baseline of its label, and next to it in order."""
-    kept, added = list(lines), list[Line]()
+    shown = list(lines)
     for text, box in fields:
-        centre = (box.left + box.right) / 2, (box.top + box.bottom) / 2
-        if any(line.text in "•☐☒" and box.holds(*_middle(line)) for line in added):
-            continue
         # The page may draw the same box or value under the field.
-        kept = [
-            line
-            for line in kept
-            if not ((line.text in (text, "☐") or line.text in _TICKS) and box.holds(*_middle(line)))
-        ]
-        level = [line for line in kept if box.top < line.baseline < box.bottom + 0.5 * line.size]
+        same = {text, "☐", *_TICKS}
+        shown = [line for line in shown if not (line.text in same and box.holds(*_middle(line)))]
+        level = [line for line in lines if box.top < line.baseline < box.bottom + 0.5 * line.size]
+        middle = (box.top + box.bottom) / 2
         label = min(
-            level or kept,
-            key=lambda line: 3 * abs(line.baseline - centre[1]) + abs(line.left - box.left),
+            level or lines,
+            key=lambda line: 3 * abs(line.baseline - middle) + abs(line.left - box.left),
             default=Line("", 0, 0, 0, 10, 0),
         )
         baseline = label.baseline if level else min(box.top + label.size, box.bottom)
         right = min(box.right, box.left + 0.6 * label.size * len(text))
-        added.append(Line(text, box.left, right, baseline, label.size, label.order + 0.5))
-    return kept + added
+        shown.append(Line(text, box.left, right, baseline, label.size, label.order + 0.5))
+    return shown

@@ -99,4 +99,4 @@ def without_furniture(pages: Sequence[Page], size: float) -> Iterator[tuple[Page
                 taken.append(row)
         gone = {line for row in taken for line in row}
         kept = _without_line_numbers([line for line in page.lines if line not in gone])
-        yield evolve(page, lines=kept), [*(joined(row).text for row in taken), *page.stamps]
+        yield evolve(page, lines=kept), [*(joined(row).text for row in taken), page.stamp]

@@ -5,9 +5,9 @@ import re
 import unicodedata
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from ctypes import addressof, c_double, create_string_buffer
-from itertools import groupby, pairwise
+from itertools import dropwhile, groupby, pairwise
 from statistics import median_high
 from typing import Any, NamedTuple
 
@@ -109,9 +109,7 @@ def glyphs_of(text_page: Any) -> Iterator[Glyph]:
             styles[key] = _style(text_page, index, item)
         style, text = styles[key], _character(text_page, index, code, styles[key])
         if last and 0xDC00 <= code < 0xE000:  # the second half of a character
-            last.text = (
-                (last.text + text).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-            )
+            last.text += text
             continue
         raw.FPDFText_GetLooseCharBox(text_page, index, box)
         # Browsers print a soft hyphen as a space that takes no room.
@@ -140,11 +138,9 @@ def _runs(glyphs: Sequence[Glyph]) -> Iterator[list[Glyph]]:
     for glyph in glyphs:
         if run:
             last = run[-1]
-            size, drop = max(glyph.style.size, last.style.size), abs(glyph.y - last.y)
+            small, size = sorted((glyph.style.size, last.style.size))
             gap = max(glyph.x - last.right, last.x - glyph.right)
-            if drop > (0.6 if gap < size else 0.2) * size or size > 2.2 * min(
-                glyph.style.size, last.style.size
-            ):
+            if abs(glyph.y - last.y) > (0.6 if gap < size else 0.2) * size or size > 2.2 * small:
                 yield run
                 run = []
             elif gap > 0.22 * size and glyph.x > last.x:
@@ -157,93 +153,65 @@ def _runs(glyphs: Sequence[Glyph]) -> Iterator[list[Glyph]]:
 def _with_accents(run: list[Glyph]) -> list[Glyph]:
     """TeX draws an accent and its letter as two glyphs, one over the other."""
     for index, accent in enumerate(run):
-        if accent.text in _ACCENTS:
-            middle = (accent.x + accent.right) / 2
-            for letter in run[max(index - 1, 0) : index + 2]:
-                if (
-                    letter is not accent
-                    and letter.text.isalpha()
-                    and letter.x < middle < letter.right
-                ):
-                    marked = letter.text.replace("ı", "i") + _ACCENTS[accent.text]
-                    letter.text, accent.text = unicodedata.normalize("NFC", marked), ""
-                    letter.spaced = (accent if accent.order < letter.order else letter).spaced
-                    break
+        middle = (accent.x + accent.right) / 2
+        for letter in run[max(index - 1, 0) : index + 2] if accent.text in _ACCENTS else ():
+            if letter is not accent and letter.text.isalpha() and letter.x < middle < letter.right:
+                marked = letter.text.replace("ı", "i") + _ACCENTS[accent.text]
+                letter.text, accent.text = unicodedata.normalize("NFC", marked), ""
+                letter.spaced = (accent if accent.order < letter.order else letter).spaced
+                break
     return [glyph for glyph in run if glyph.text]
 
 
-def _unstruck(run: list[Glyph], rules: Sequence[Box]) -> list[Glyph]:
+def _blank_struck(run: Sequence[Glyph], rules: Sequence[Box]) -> None:
     """A line that reaches far beyond the text belongs to a table or a chart."""
-    main = run[len(run) // 2]
-    size = main.style.size
-    first, last = (
-        bisect_left(rules, main.y - up * size, key=lambda r: r.top) for up in (0.5, 0.15)
-    )
+    y, size = run[len(run) // 2].y, run[len(run) // 2].style.size
+    first, last = (bisect_left(rules, y - up * size, key=lambda r: r.top) for up in (0.5, 0.15))
     for rule in rules[first:last]:
-        crossed = [g for g in run if rule.left < (g.x + g.right) / 2 < rule.right]
-        if (
-            crossed
-            and rule.width < max(g.right for g in crossed) - min(g.x for g in crossed) + size
-        ):
-            for glyph in crossed:
+        under = [g for g in run if rule.left < (g.x + g.right) / 2 < rule.right]
+        if under and rule.width < max(g.right for g in under) - min(g.x for g in under) + size:
+            for glyph in under:
                 glyph.text = ""
-    return _without_blanks(run)
 
 
-def _without_blanks(run: list[Glyph]) -> list[Glyph]:
-    """What was taken out still takes its room, so that the line does not fall into cells."""
-    kept: list[Glyph] = []
-    for glyph in run:
-        if glyph.text or kept:
-            kept.append(glyph)
-    return kept
-
-
-def _words(run: Sequence[Glyph]) -> Iterator[list[Glyph]]:
-    starts = [index for index, glyph in enumerate(run) if glyph.spaced or not index]
-    return (list(run[start:end]) for start, end in pairwise([*starts, len(run)]))
-
-
-def _seen(run: list[Glyph], view: View) -> list[Glyph]:
+def _blank_unseen(run: Sequence[Glyph], view: View) -> None:
     """Text that is white, covered, clipped or on a hidden layer leaves the page one shade."""
-    for word in _words(run):
+    starts = [index for index, glyph in enumerate(run) if glyph.spaced or not index]
+    for word in (run[start:end] for start, end in pairwise([*starts, len(run)])):
         letters = [glyph for glyph in word if glyph.text.isalnum()]
         glyph = (letters or word)[0]
-        size = glyph.style.size
+        y, size = glyph.y, glyph.style.size
         # This machine may have no font for a script, and then paints nothing.
         if size * view.scale < 4 or not (glyph.style.embedded or glyph.text < "\u0250"):
             continue
         left, right = min(g.x for g in letters or word), max(g.right for g in letters or word)
         up, down = (0.55, 0.0) if letters else (0.8, 0.3)
         inset = min(0.1 * size, (right - left) / 8)
-        shade = view.shade(
-            Box(left + inset, glyph.y - up * size, right - inset, glyph.y + down * size)
-        )
+        shade = view.shade(Box(left + inset, y - up * size, right - inset, y + down * size))
         if shade is not None and right - left > 0.3 * size:
             for hidden in word:
                 hidden.text = ""
             word[0].text = "█" if shade < 40 else ""
-    return _without_blanks(run)
+
+
+def text_of(glyphs: Sequence[Glyph]) -> str:
+    """PDFium gives a character beyond U+FFFF in two halves, and a font may lack one of them."""
+    text = "".join(" " * glyph.spaced + glyph.text for glyph in glyphs)
+    return tidy(text.encode("utf-16", "surrogatepass").decode("utf-16", "replace"))
 
 
 def _line(glyphs: Sequence[Glyph]) -> Line:
     main = sorted(glyphs, key=lambda glyph: glyph.style.size)[len(glyphs) * 2 // 3]
     size = main.style.size
-    text = "".join(
-        " " * glyph.spaced
-        + (
-            raised(glyph.text)
-            if glyph.style.size < 0.85 * size and glyph.y < main.y - 0.15 * size
-            else glyph.text
-        )
-        for glyph in glyphs
-    )
-    text = tidy(text).encode(errors="replace").decode()
+    for glyph in glyphs:
+        if glyph.style.size < 0.85 * size and glyph.y < main.y - 0.15 * size:
+            glyph.text = raised(glyph.text)
     left, right = min(glyph.x for glyph in glyphs), max(glyph.right for glyph in glyphs)
     styles = {main.style, *(glyph.style for glyph in glyphs if glyph.text.isalpha())}
     bold = all(style.bold for style in styles)
     face = main.style.face if len({style.face for style in styles}) == 1 else ""
-    return Line(text, left, right, main.y, size, glyphs[0].order, bold, face, main.style.mark)
+    text, order = text_of(glyphs), glyphs[0].order
+    return Line(text, left, right, main.y, size, order, bold, face, main.style.mark)
 
 
 def _pieces(run: Sequence[Glyph], walls: Sequence[Box]) -> Iterator[list[Glyph]]:
@@ -278,21 +246,21 @@ def lines_of(
     level = sorted((rule for rule in rules if rule.width > rule.height), key=lambda r: r.top)
     walls = [rule for rule in rules if rule.height > max(rule.width, 6)]
     lines: list[Line] = []
-    for run in _runs(kept):
-        run = _seen(_with_accents(run), view)
-        for _, part in groupby(run and _unstruck(run, level), lambda g: cells.get(g.style.mark)):
+    for run in map(_with_accents, _runs(kept)):
+        _blank_unseen(run, view)
+        _blank_struck(run, level)
+        # What was taken out of a line still takes its room, or the line would fall into cells.
+        shown = dropwhile(lambda glyph: not glyph.text, run)
+        for _, part in groupby(shown, lambda glyph: cells.get(glyph.style.mark)):
             lines += map(_line, _pieces(list(part), walls))
-    return _once_each([line for line in lines if line.text])
+    return list(_once_each(line for line in lines if line.text))
 
 
-def _once_each(lines: Sequence[Line]) -> list[Line]:
+def _once_each(lines: Iterable[Line]) -> Iterator[Line]:
     """A shadow or a bold face may be made by drawing a line twice."""
-    kept: list[Line] = []
-    for line in sorted(lines, key=lambda line: (line.text, line.baseline, line.left)):
-        if not any(
-            line.text == other.text
-            and math.dist((line.left, line.baseline), (other.left, other.baseline)) < line.size / 5
-            for other in kept[-4:]
-        ):
-            kept.append(line)
-    return kept
+    places = defaultdict[str, list[tuple[float, float]]](list)
+    for line in sorted(lines, key=lambda line: line.baseline):
+        place, earlier = (line.left, line.baseline), places[line.text]
+        if all(math.dist(place, other) >= line.size / 5 for other in earlier[-4:]):
+            earlier.append(place)
+            yield line

@@ -88,7 +88,7 @@ class Page:
     height: float
     lines: Sequence[Line]
     rules: Sequence[Box] = ()
-    stamps: Sequence[str] = ()
+    stamp: str = ""
     """Slanted text, such as a watermark."""
     recognized: bool = False
     tables: Sequence[Sequence[Sequence[Slot]]] = ()

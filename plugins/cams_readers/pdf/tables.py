@@ -62,7 +62,7 @@ def _runs_on(record: Row, row: Row, column_of: dict[Line, int], by_column: bool)
 
 def _has_cells(row: Row) -> bool:
     """A list item has a wide space too, and so may a line of justified prose."""
-    if len(row) < 2 or any(line.cells for line in row):
+    if len(row) < 2:
         return False
     if len(row) == 2 and (MARKER.fullmatch(row[0].text) or row[0].text.endswith(":")):
         return False
@@ -97,9 +97,8 @@ def _extent(by_row: Sequence[Row], start: int) -> int:
 
 
 def _is_rest_of_cell(row: Row, cells: Row) -> bool:
-    return (
-        row[-1].left > cells[0].right or row[0].text[0].islower() or row[0].order < cells[-1].order
-    )
+    is_drawn_with_them = row[0].order < cells[-1].order
+    return is_drawn_with_them or row[-1].left > cells[0].right or row[0].text[0].islower()
 
 
 def _columns(by_row: Sequence[Row]) -> list[Box]:
@@ -138,9 +137,7 @@ def _aligned(by_row: Sequence[Row], wrap: Wrap) -> Line | None:
         return cover.index(max(cover))
 
     top, rest = by_row[0], by_row[1:]
-    spans = (
-        len(rest) > 1 and any(_bridges(line, rest[0]) for line in top) and len(top) < len(rest[0])
-    )
+    spans = rest[1:] and len(top) < len(rest[0]) and any(_bridges(line, rest[0]) for line in top)
     columns: list[list[Line]] = [[] for _ in edges]
     for row in rest if spans else by_row:
         for line in row:
