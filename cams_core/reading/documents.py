@@ -293,7 +293,7 @@ def read_documents(
                 continue
             documents += read
             characters += sum(len(document.text) for document in read)
-            check_size(name, len(documents), characters)
+            check_size(f"With {name}, the input", len(documents), characters)
     warnings = (*notes, *problems)
     if not documents:
         reasons = "".join(f"\n  {p.removesuffix(' It was left out.')}" for p in warnings[:20])

@@ -12,9 +12,9 @@ from typing import Any
 
 import torch
 from safetensors.torch import load_file
-from torch.nn.functional import gelu, layer_norm, scaled_dot_product_attention
+from torch.nn.functional import gelu, layer_norm, pad, scaled_dot_product_attention
 
-from cams_transformers.linear import Linear, linear
+from cams_transformers.linear import ROW_STEP, Linear, linear
 
 Settings = Mapping[str, Any]
 
@@ -157,10 +157,12 @@ class Encoder:
 
     def __call__(self, texts: Sequence[Any]) -> Sequence[Any]:
         lengths, hidden = [len(text) for text in texts], self._embedded(texts)
+        if spare := -len(hidden) % ROW_STEP:  # a blank text, so that no layer has to pad the rows
+            lengths, hidden = [*lengths, spare], pad(hidden, (0, 0, 0, spare))
         buckets = [_buckets(n, self._settings) if self._relative else None for n in lengths]
         for layer in self._layers:
             first_only = self._classifies and layer is self._layers[-1]
             hidden = layer(hidden, lengths, buckets, slice(1 if first_only else None))
         for step in self._head:
             hidden = step(hidden)
-        return list(hidden if self._classifies else hidden.split(lengths))
+        return list(hidden if self._classifies else hidden.split(lengths))[: len(texts)]

@@ -29,7 +29,7 @@ _VALUES_AT_ONCE = 2**17
 
 # oneDNN builds and keeps a kernel for each shape. Padding the rows makes the shapes few, and the
 # limit keeps memory flat over a long batch.
-_ROW_STEP = 16
+ROW_STEP = 16
 for _variable in ("ONEDNN_PRIMITIVE_CACHE_CAPACITY", "LRU_CACHE_CAPACITY"):
     os.environ.setdefault(_variable, "256")
 
@@ -86,8 +86,8 @@ def _in_float(weight: Any, bias: Any) -> Linear:
 def _padded(product: Linear, inputs: Any) -> Any:
     rows = inputs.reshape(-1, inputs.shape[-1])
     count = len(rows)
-    if count % _ROW_STEP:
-        rows = torch.cat([rows, rows.new_zeros(-count % _ROW_STEP, rows.shape[1])])
+    if count % ROW_STEP:
+        rows = torch.cat([rows, rows.new_zeros(-count % ROW_STEP, rows.shape[1])])
     return product(rows.contiguous())[:count].to(inputs.dtype).reshape(*inputs.shape[:-1], -1)
 
 
