@@ -28,6 +28,7 @@ _WORDING = 0.7
 """The weight of shared words, beside the cosine."""
 _FROM_CONTEXT = 0.5
 """What a word counts for when only a passage's heading or speaker has it."""
+_OVERLAP = 2.5
 _PRIOR_MASS = 1.5
 """Keeps one word shared by two short texts from looking like full agreement."""
 
@@ -124,6 +125,10 @@ class PassageIndex:
         """From 0 to 1: how far two texts' terms are the same. Rare ones count by far the most."""
         sizes = (self._mass(ours) + _PRIOR_MASS) * (self._mass(theirs) + _PRIOR_MASS)
         return self._mass(ours & theirs) / sqrt(sizes)
+
+    def likeness(self, cosine: float, text: str, other: str) -> float:
+        """Of two texts with this cosine. From about 1 on, they mostly share a fact."""
+        return float(cosine) + _OVERLAP * self.overlap(terms(text), terms(other))
 
     def _mass(self, words: frozenset[str]) -> float:
         rarity = self._rarity

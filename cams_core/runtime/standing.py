@@ -121,11 +121,9 @@ class Standing:
         """Whether a reader would take it for another source's word, or for all of theirs."""
         evidence = self.evidence
         members = evidence.members(evidence.cluster_of[claim.id])
-        alone = (
-            len({evidence.origin[c.span.doc_id] for c in members}) == 1 < len(evidence.documents)
-        )
-        own_word = claim.id in self.changed or speaks_personally(claim.text)
-        return self.separate_works or (alone and own_word)
+        alone = len({evidence.origin[claim.span.doc_id] for claim in members}) == 1
+        own_word = speaks_personally(claim.text) or (alone and claim.id in self.changed)
+        return self.separate_works or (own_word and len(evidence.documents) > 1)
 
 
 def restates(text: str, other: str) -> bool:

@@ -2,8 +2,17 @@
 
 from collections.abc import Sequence
 
-from cams_core import Evidence, Run
+from cams_core import Evidence, Run, Standing
 from cams_rewrite.points import Point
+
+
+def opening_first(points: Sequence[Point], standing: Standing) -> list[Point]:
+    """Each account of one event opens with its main point, and the best of those leads."""
+    evidence = standing.evidence
+    firsts = set({claim.span.doc_id: claim for claim in reversed(evidence.claims)}.values())
+    accounts = len(set(evidence.origin.values())) > 1 and standing.one_matter
+    opening = [point for point in points if accounts and point.claim in firsts][:1]
+    return list(dict.fromkeys([*opening, *points]))
 
 
 def by_time(points: Sequence[Point], evidence: Evidence, apart: bool, run: Run) -> list[Point]:

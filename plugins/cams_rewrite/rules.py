@@ -20,7 +20,7 @@ from cams_core import (
 from cams_core.language import is_one_sides_word, with_dates
 from cams_rewrite import RuleOptions
 from cams_rewrite.disputes import attributed, disputes, sides_of
-from cams_rewrite.ordering import by_time
+from cams_rewrite.ordering import by_time, opening_first
 from cams_rewrite.points import Point, as_sentence, opened
 
 DANGLES = "it leans on a sentence that is not in the summary"
@@ -78,6 +78,8 @@ class Rules:
         if self._options.order == "time" and (talk or (whole and not run.settings.focus)):
             heads.sort(key=lambda point: point.claim.span.char_start)
         elif self._options.order == "time":
+            if not run.settings.focus:
+                heads = opening_first(heads, standing)
             heads = by_time(heads, evidence, standing.separate_works, run)
         return [
             draft

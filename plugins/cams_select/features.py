@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from cams_core import Cluster, Evidence, Run, Standing
-from cams_core.language import FIGURES, find_values, stands_alone, terms
+from cams_core.language import FIGURES, find_values, finite_verbs, stands_alone, terms
 from cams_core.protocols import Floats
 from cams_core.text import word_count, words
 from cams_select.options import SelectOptions
@@ -156,6 +156,7 @@ def _layout(standing: Standing, run: Run) -> dict[str, Floats]:
                 "changed": claim.id in standing.changed,
                 "aside": any(passage.kind == "note" for passage in own),
                 "sectioned": any(f.kind == "heading" for passage in own for f in passage.above),
+                "verbless": not finite_verbs(cluster.text) and all(p.kind != "row" for p in own),
                 "measures": any(v.kind in FIGURES for v in find_values(cluster.text)),
             }
         )

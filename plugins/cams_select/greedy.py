@@ -13,6 +13,8 @@ from cams_select.options import SelectOptions
 
 _ACCORDING_TO = 2
 _SAME_COSINE = 0.88
+_RETOLD = 0.95
+"""At this likeness, another account of one story mostly says the same in other words."""
 _SAID_ALREADY = 0.8
 """A cluster with this share of its content words in one selected cluster repeats it."""
 _UNINTRODUCED = 0.7
@@ -39,11 +41,11 @@ class Greedy:
         vectors: Floats,
         options: SelectOptions,
         words: int,
-        introduce: bool,
+        retold: bool,
     ) -> None:
-        """With `introduce`, "the letter" waits for a cluster that brings in a letter."""
+        """Where one story is `retold`, "the letter" waits for a cluster that brings in a letter."""
         self.options, self.scores, self.vectors, self.words = options, scores, vectors, words
-        evidence = standing.evidence
+        evidence, self.passages, self.retold = standing.evidence, standing.passages, retold
         claims = [standing.spokesman(cluster.id) for cluster in evidence.clusters]
         self.texts = [claim.text for claim in claims]
         self.contents = [terms(text) for text in self.texts]
@@ -78,7 +80,7 @@ class Greedy:
                 self.unsaid[term].append(index)
         self.unintroduced = np.zeros(len(scores), dtype=bool)
         self.waiting: dict[str, list[int]] = defaultdict(list)
-        for index, text in enumerate(self.texts if introduce else ()):
+        for index, text in enumerate(self.texts if retold else ()):
             for term in presupposed(text):
                 self.waiting[term].append(index)
                 self.unintroduced[index] = True
@@ -109,8 +111,13 @@ class Greedy:
         content = self.contents[index]
         said = len(content & self.contents[other]) >= _SAID_ALREADY * len(content) > 0
         said = said or restates(self.texts[index], self.texts[other])
-        alike = said or float(self.vectors[index] @ self.vectors[other]) >= _SAME_COSINE
-        apart = self.separate and self.works[index] != self.works[other]
+        cosine = float(self.vectors[index] @ self.vectors[other])
+        elsewhere = self.works[index] != self.works[other]
+        likeness = self.passages.likeness(cosine, self.texts[index], self.texts[other])
+        alike = (
+            said or cosine >= _SAME_COSINE or (elsewhere and self.retold and likeness >= _RETOLD)
+        )
+        apart = self.separate and elsewhere
         return alike and not apart and not _differs(self.texts[index], self.texts[other])
 
     def _with_anchors(self, index: int) -> list[int]:

@@ -15,6 +15,7 @@ def _as_retold(column: Mapping[str, Floats]) -> Floats:
         + column["lead_similarity"]
         + 0.2 * (column["word_spread_in_topic"] + column["phrase_spread_in_topic"])
         + 0.5 * column["outcome"]
+        - 0.5 * column["personal"]
     )
 
 
@@ -39,6 +40,7 @@ class Heuristic:
     def score(self, features: Floats, names: Sequence[str], run: Run) -> Floats:
         column = dict(zip(names, features.T, strict=True))
         retold = column["retold"]
+        fragment = np.maximum(1 - column["words"] / 10, column["verbless"])
         evidence = (
             -1.5
             + retold * _as_retold(column)
@@ -47,7 +49,7 @@ class Heuristic:
             + 0.25 * column["centrality_in_topic"]
             + 5 * column["changed"]
             - 2.5 * column["changed"].max(initial=0)
-            - 2 * (1 - column["words"] / 10).clip(min=0) * (1 - 2 * column["outcome"]).clip(0, 1)
+            - 2 * fragment * (1 - 2 * column["outcome"]).clip(0, 1)
             - column["aside"]
             - column["question"]
         )

@@ -13,7 +13,7 @@ from cams_core.language import terms
 from cams_core.protocols import Floats
 
 _EXAMPLES = Path(__file__).with_name("examples.txt")
-_WORDING = 1.5
+_WORDING = 3.0
 """The weight of shared words, beside the cosine."""
 
 

@@ -57,9 +57,9 @@ class GreedySelection:
         if options.readability and not retold:
             # One writer's like sentences, such as rows or clauses, mostly say different things.
             options = evolve(options, redundancy=options.redundancy / 2)
-        introduce = options.readability and retold
+        retold = options.readability and retold
         standing = Standing(evidence, run.passages)
-        greedy = Greedy(standing, scores, vectors, options, run.settings.words, introduce)
+        greedy = Greedy(standing, scores, vectors, options, run.settings.words, retold)
         chosen = greedy.select(eligible, leads)
         if not chosen:
             raise EmptySummaryError(f"No summary: {self._why_nothing(evidence, scores, run)}.")

@@ -11,8 +11,6 @@ from cams_verify.checker import Checker, Cited
 from cams_verify.pieces import shared_piece
 
 _NEAREST = 24
-_WORDING = 2.5
-"""The weight of shared rare words, beside the cosine."""
 _LEAST_LIKENESS = 0.95
 _MOST_ASKED = 6
 """For each sentence, besides the sources that have its very words."""
@@ -42,8 +40,7 @@ def nearest(
     vectors = run.embed([*texts, *(claim.text for claim in claims)]) if texts else run.embed([])
     for text, cosines in zip(texts, vectors[: len(texts)] @ vectors[len(texts) :].T, strict=True):
         likeness = {
-            claims[row]: float(cosines[row])
-            + _WORDING * run.passages.overlap(terms(text), terms(claims[row].text))
+            claims[row]: run.passages.likeness(cosines[row], text, claims[row].text)
             for row in (-cosines).argsort(kind="stable")[:_NEAREST]
         }
         yield dict(sorted(likeness.items(), key=lambda item: -item[1]))
