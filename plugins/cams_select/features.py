@@ -17,6 +17,7 @@ from cams_select.support import self_support
 
 _LEAD_CLAIMS = 3
 _NEIGHBORS = 8
+_AROUND = (0.25, 0.5, 0.0, 0.5, 0.25)
 _UNRELATED, _ONE_STORY = 0.45, 0.75
 _CUES = {
     "has_figure": re.compile(r"\d"),
@@ -129,14 +130,17 @@ def _retold(evidence: Evidence, run: Run) -> float:
 
 
 def _section_outcome(evidence: Evidence, outcome: Floats, run: Run) -> Floats:
-    """The role of a cluster's heading or label, plus the mean role of all that stands under it."""
+    """The role of a cluster's heading or label, plus the mean role of all that stands under it.
+
+    Without one, the role of its neighbours: rulings and findings come in runs.
+    """
     under = defaultdict(list)
     for index, cluster in enumerate(evidence.clusters):
         own = run.passages.touching(evidence.members(cluster.id)[0].span)[:1]
         frames = [f for passage in own for f in passage.above if f.kind in ("heading", "label")]
         if frames:
             under[frames[-1]].append(index)
-    column = np.zeros_like(outcome)
+    column = np.convolve(np.pad(outcome, 2), _AROUND, "valid").astype(np.float32)
     for heading, score in zip(under, outcome_scores([f.line for f in under], run), strict=True):
         column[under[heading]] = score + outcome[under[heading]].mean()
     return column

@@ -48,8 +48,24 @@ def test_an_order_is_summarized_by_what_it_orders():
 
 
 def test_the_research_model_is_used_only_when_it_is_named():
-    named = {"selector.use": "lightgbm", "cluster.use": "none", "conflicts.use": "none"}
-    result = Pipeline.from_config(overrides=named | {"verify.use": "none"}).summarize(
+    named = {"cluster.use": "none", "conflicts.use": "none", "verify.use": "none"}
+    result = Pipeline.from_config(preset="research", overrides=named).summarize(
         [Document(**document) for document in CASES[1]["documents"]]
     )
     assert result.models["selector-lightgbm"] == "shipped"
+
+
+def test_accounts_of_one_event_open_with_it_and_say_each_thing_once():
+    post = (
+        "Moses Tarn, the Calder harbour pilot, died on Sunday. "
+        "Tarn guided tankers into Calder harbour through the worst winter storms. "
+        "The harbour board said that Tarn was the finest pilot in its history."
+    )
+    radio = (
+        "Calder is in mourning for its harbour pilot Moses Tarn. "
+        "Through winter storms it was Tarn who brought the tankers safely in. "
+        "The harbour board said Tarn was the finest pilot in its history. Flags are at half mast."
+    )
+    text = pipeline().summarize([Document("post", post), Document("radio", radio)], words=60).text
+    assert text.startswith(("Moses Tarn, the", "Calder is in mourning")), text
+    assert text.count("tankers") == text.count("finest") == 1, text
