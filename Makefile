@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: setup demo test lint
+.PHONY: setup demo docs lint quick test
 
 setup: .venv/.installed
 
@@ -12,13 +12,19 @@ setup: .venv/.installed
 	touch $@
 
 demo: setup
-	$(BIN)/cams summarize examples/harbour-fire --words 120
+	$(BIN)/cams summarize examples/harbour-fire --words 80
+
+docs: setup
+	$(BIN)/python docs/reference/generate.py
 
 lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+quick: setup
+	$(BIN)/pytest --quick --quiet
 
 test: lint
 	$(BIN)/pytest

@@ -1,10 +1,11 @@
 import os
 import shutil
 import signal
+import sys
 import tempfile
 
 import pytest
-from hypothesis import settings
+from hypothesis import Phase, settings
 
 from cams_core.config import loading
 
@@ -13,6 +14,27 @@ settings.load_profile("seeded")
 
 # A shell starts background jobs with Ctrl-C ignored, which the tests' processes would inherit.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+SLOW_LIBRARIES = {"torch", "rapidocr", "playwright", "distributed", "mcp", "anthropic", "openai"}
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="No model, browser, server or process.")
+
+
+def pytest_configure(config):
+    if config.getoption("quick"):
+        sys.addaudithook(skip_slow_work)
+        settings.register_profile("quick", settings.default, phases=[Phase.explicit])
+        settings.load_profile("quick")
+
+
+def skip_slow_work(event, arguments):
+    """Ends a test where it turns slow, so that no list of slow tests has to be kept."""
+    loads = event == "import" and arguments[0].partition(".")[0] in SLOW_LIBRARIES
+    if loads or event in ("socket.bind", "subprocess.Popen"):
+        pytest.skip("needs a model, browser, server or process", allow_module_level=True)
 
 
 @pytest.fixture(scope="session", autouse=True)
