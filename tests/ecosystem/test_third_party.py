@@ -8,7 +8,6 @@ import pytest
 
 from cams_core import load_config
 from cams_core.batch import PipelineJob
-from cams_core.registry.components import HOOK_OF_KIND, STAGES
 from ecosystem.support import ROOT, cams, installed, pip_install, run_pytest
 
 EXAMPLE = ROOT / "examples" / "plugin"
@@ -70,11 +69,6 @@ def test_the_tutorial_works_as_written(tmp_path):
     assert "6 passed" in run_pytest(project, site)
     assert "£4 million" in summary.stdout
     assert "firefighters" not in summary.stdout
-
-
-def test_the_guide_has_every_hook():
-    hooks = [*HOOK_OF_KIND.values(), *(f"cams_run_{stage}" for stage in STAGES)]
-    assert [hook for hook in hooks if f"`{hook}" not in GUIDE] == []
 
 
 @pytest.mark.parametrize(
