@@ -5,13 +5,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from cams_core.data.records import Document
+from cams_core.language import ends_item, label_kind
 
 _BULLETS = r"[ \t]*(?:(?:[-*+•◦▪‣·–]|#{1,6}|>+)[ \t]+)*"
 _NUMBER = r"\d{1,3}(?:\.\d{1,3})*|[A-Za-z]|[ivx]{2,6}|[IVX]{2,6}"
-_LABEL = rf"(?:(?i:section|article|clause|§) ?)?\(?(?P<number>{_NUMBER})(?P<close>[.)]?)"
-_OPENING = rf"(?m)^(?P<bullets>{_BULLETS})[*_]*(?:(?P<label>{_LABEL})[*_]*\s+(?=(?P<next>[^|\s])))?"
+_LABEL = rf"(?:(?P<word>[^\W\d]+) |§ ?)?\(?(?P<number>{_NUMBER})(?P<close>[.)]?)"
+_OPENING = rf"(?m)^(?P<bullets>{_BULLETS})[*_]*(?=(?P<label>{_LABEL})[*_]*\s+(?P<next>[^|\s])|)"
 _RULE = r"(?m)^[ \t|]*[-=_*~:][-=_*~:| \t]{2,}$|[-=_*~]{4,}"
-_ENDED = r"(?:[.:;!?\"”]|[;,] (?:and|or))$"
 _WIDEST = 140
 
 
@@ -33,7 +33,7 @@ def _may_be_wrapped(found: re.Match[str]) -> bool:
     width = max(map(len, [*lines, text[start : start + _WIDEST].splitlines()[0]]))
     above = lines[-1].rstrip()
     is_full = 0.8 * width < len(above) + len(found["label"]) and 0 < len(above) < _WIDEST
-    return is_full and not re.search(_ENDED, above)
+    return is_full and not above.endswith(tuple('.:!?"”')) and not ends_item(above)
 
 
 def _numbering(openings: list[re.Match[str]]) -> Iterator[re.Match[str]]:
@@ -57,7 +57,8 @@ def _numbering(openings: list[re.Match[str]]) -> Iterator[re.Match[str]]:
 def layout_ranges(document: Document) -> Iterator[tuple[int, int]]:
     openings = list(re.finditer(_OPENING, document.text))
     yield from (found.span("bullets") for found in openings)
-    yield from (found.span("label") for found in _numbering([f for f in openings if f["label"]]))
+    labels = [f for f in openings if not f["word"] or label_kind(f["word"]) == "section"]
+    yield from (found.span("label") for found in _numbering([f for f in labels if f["label"]]))
     yield from (found.span() for found in re.finditer(_RULE, document.text))
     for block in document.blocks:
         if block.kind in ("item", "heading"):

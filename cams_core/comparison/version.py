@@ -86,14 +86,8 @@ class Version:
         for word in self.words:
             last = self.passages[-1] if self.passages else []
             is_label = len(last) < 4 and not any(w.key.isalpha() and w.key[1:] for w in last)
-            if not last or (
-                word.opens_passage
-                and (
-                    not is_label
-                    or word.block != last[0].block
-                    or word.document is not last[0].document
-                )
-            ):
+            is_beside = last and last[0].document is word.document and last[0].block == word.block
+            if not last or (word.opens_passage and not (is_label and is_beside)):
                 self.passages.append([])
             word.passage = len(self.passages) - 1
             self.passages[-1].append(word)

@@ -79,6 +79,12 @@ def reports(text: str) -> bool:
     return not terms(text).isdisjoint(reporting_terms())
 
 
+def ends_item(line: str) -> bool:
+    """Whether it ends as an item of a list does: with ";", or a conjunction after a mark."""
+    rest, _, word = line.rpartition(" ")
+    return line.endswith(";") or (rest.endswith((";", ",")) and lexicon().get(word) == "CC")
+
+
 def split_parts(text: str) -> Sequence[Part]:
     """At least one part. Where the language sees one fact only, it is the whole text."""
     return spoken().split_parts(text) or [Part(text, text)]

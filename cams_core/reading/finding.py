@@ -15,7 +15,7 @@ from cams_core.storage.topics import check_size
 MAX_FOLDER_DEPTH = 50
 STANDARD_INPUT = Path("-")
 
-_LITTER = re.compile(r"\..*|~\$.*|.*~|__MACOSX|Thumbs\.db|desktop\.ini", re.IGNORECASE)
+_LITTER = ("__macosx", "thumbs.db", "desktop.ini")
 
 
 @frozen
@@ -71,7 +71,8 @@ def _walk(
         warn(f"Cannot read the folder {folder}: {error.strerror}.")
         return
     for entry in entries:
-        if _LITTER.fullmatch(entry.name):
+        name = entry.name.lower()
+        if name in _LITTER or name.startswith((".", "~$")) or name.endswith("~"):
             continue
         if within and not is_inside(entry, within):
             warn(f"{entry} leads outside the folders that may be read. It was left out.")

@@ -1,22 +1,13 @@
 """The folders that a client may read, and the documents in them."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 from pathlib import Path
 
 from attrs import frozen
 
 from cams_core import Document, InputError, read_documents
-from cams_core.reading import find_files, is_inside
+from cams_core.reading import is_inside
 from cams_core.storage import Cache
-
-
-@lru_cache(maxsize=4)
-def _read(
-    paths: tuple[Path, ...], folders: "Folders", draft: str, _state: object
-) -> tuple[Document, ...]:
-    within, cache = folders.roots, folders.cache
-    return read_documents(paths, warn=lambda _: None, draft=draft, within=within, cache=cache)
 
 
 @frozen
@@ -41,13 +32,11 @@ class Folders:
         return found.popitem()[1]
 
     def sources(self, names: Sequence[str], draft: str = "") -> tuple[Document, ...]:
-        """Of all the folders if none is named. They are read again only when a file changes."""
+        """Of all the folders if none is named."""
         paths = tuple(map(self.find, names)) or self.roots
-        skipped: list[str] = []
-        files = [found.path for found in find_files(paths, (), skipped.append, self.roots)]
-        stats = zip(files, map(Path.stat, files), strict=True)
-        state = (*skipped, *((f, s.st_ino, s.st_size, s.st_mtime_ns) for f, s in stats))
-        return _read(paths, self, draft, state)
+        return read_documents(
+            paths, warn=lambda _: None, draft=draft, within=self.roots, cache=self.cache
+        )
 
     def version(self, name: str) -> tuple[Document, ...]:
         if (path := self.find(name)).is_dir():

@@ -18,24 +18,18 @@ class Written:
 
     module: str
 
-    def render(self, result: Result) -> str:
+    def render(self, result: Result) -> str | bytes:
         from cams_reports.review import review_of
 
-        return str(import_module(f"{__name__}.{self.module}").write(review_of(result)))
+        content: str | bytes = import_module(f"{__name__}.{self.module}").write(review_of(result))
+        return content
 
 
-class Word:
-    def render(self, result: Result) -> bytes:
-        from cams_reports.review import review_of
-        from cams_reports.word.report import write
-
-        return write(review_of(result))
-
+class Word(Written):
     def annotate(self, result: Result, draft: bytes) -> bytes:
-        from cams_reports.review import review_of
         from cams_reports.word.draft import annotate
 
-        return annotate(review_of(result), draft)
+        return annotate(result, draft)
 
 
 @hookimpl
@@ -46,5 +40,5 @@ def cams_reports() -> list[Component]:
         Component("json", lambda _: Json(), "The whole result, for programs and `cams render`."),
         Component("html", lambda _: Written("page"), "One page to check the summary in."),
         Component("csv", lambda _: Written("table"), "One row for each citation."),
-        Component("docx", lambda _: Word(), "A Word file, with footnotes and comments."),
+        Component("docx", lambda _: Word("word.report"), "Word, with footnotes and comments."),
     ]

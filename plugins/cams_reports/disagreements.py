@@ -74,13 +74,9 @@ def _agreeing(shown: Excerpt, spans: Iterable[Span], sources: Sources) -> Iterat
 
 
 def _positions(conflict: Conflict, sources: Sources) -> Iterator[Position]:
-    sides = [
-        [
-            claim.span
-            for claim in sorted(sources.claims[key], key=lambda c: c.id not in conflict.claim_ids)
-        ]
-        for key in conflict.cluster_ids
-    ]
+    clusters = (sources.claims[key] for key in conflict.cluster_ids)
+    named_first = (sorted(own, key=lambda c: c.id not in conflict.claim_ids) for own in clusters)
+    sides = [[claim.span for claim in claims] for claims in named_first]
     for (first, *rest), (opposite, *_) in zip(sides, reversed(sides), strict=True):
         shown = _differing(first, opposite, conflict, sources)
         others = (span for span in rest if not overlap(span, opposite))

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from attrs import frozen
 
-from cams_core import Sentence, Span, Statement, Verification
+from cams_core import Change, Sentence, Span, Statement, Verification
 from cams_reports.disagreements import Disagreement
 from cams_reports.quotes import Excerpt, Sources, extent, holds, overlap
 from cams_reports.wording import Piece, Range, counted, cut, occurrences
@@ -58,17 +58,17 @@ class Citation:
 
 @frozen
 class Item:
-    """A sentence of a summary, or a statement of an attribution."""
+    """A sentence of a summary, or a statement of an attribution, or a change of a comparison."""
 
     number: int
     text: str
     status: str
     citations: tuple[Citation, ...]
-    backing: str
+    backing: str = ""
     """How many independent sources stand behind it, in words."""
-    disputes: tuple[int, ...]
+    disputes: tuple[int, ...] = ()
     """The numbers of the disagreements that it touches."""
-    verification: Verification | None
+    verification: Verification | None = None
 
     @property
     def label(self) -> str:
@@ -76,7 +76,7 @@ class Item:
 
     @property
     def is_sound(self) -> bool:
-        return self.status in ("verified", "supported", "quoted")
+        return self.status not in (*_ROLE_OF_STATUS, "unverified")
 
     @property
     def asserts_nothing(self) -> bool:
@@ -232,12 +232,16 @@ def item_of(
         backing = "Asserts nothing" if record.verification else ""
     else:
         backing = sides if sides and status != "failed" else _backing(citations)
-    return Item(
-        number,
-        record.text,
-        status,
-        tuple(citations),
-        backing,
-        tuple(dispute.number for dispute in disputes),
-        record.verification,
-    )
+    touched = tuple(dispute.number for dispute in disputes)
+    return Item(number, record.text, status, (*citations,), backing, touched, record.verification)
+
+
+def change_item(number: int, change: Change, sources: Sources) -> Item:
+    sides = []
+    for role, spans in (("old", change.old), ("new", change.new)):
+        for doc_id in dict.fromkeys(span.doc_id for span in spans):
+            quoted, context = _of(doc_id, spans), _of(doc_id, change.context)
+            marked = tuple(map(extent, _of(doc_id, change.differences)))
+            excerpt = Excerpt(sources[doc_id], quoted, context, marked)
+            sides.append(Citation(None, excerpt, role, role.capitalize()))
+    return Item(number, change.text, "reworded" if change.reworded else change.kind, tuple(sides))

@@ -12,15 +12,14 @@ from cams_reports.wording import Piece, inert
 
 # Also what common dialects add: mathematics, tables, mentions and bare links.
 _MARKUP = re.compile(
-    r"[\\`*_\[\]|~$@^{}]|(?<=\w):(?=//)|(?<=www)\.|^[-+#=:]|(?<=^\d)[.)](?= )|#$", re.IGNORECASE
+    r"(?i)[\\`*_\[\]|~$@^{}]|(?<=\w):(?=//)|(?<=www)\.|^[-+#=:]|^\d{1,9}[.)](?= )|#$"
 )
-_LIST_NUMBER = re.compile(r"^(\d{2,9})([.)] )")
 _ENTITIES = str.maketrans({"<": "&lt;", ">": "&gt;", "&": "&amp;"})
 
 
 def _literal(text: str) -> str:
-    escaped = _MARKUP.sub(r"\\\g<0>", inert(text)).translate(_ENTITIES)
-    return _LIST_NUMBER.sub(r"\1\\\2", escaped)
+    escaped = _MARKUP.sub(lambda found: f"{found[0][:-1]}\\{found[0][-1]}", inert(text))
+    return escaped.translate(_ENTITIES)
 
 
 def _styled(pieces: Sequence[Piece]) -> str:
@@ -79,11 +78,6 @@ def _disagreements(review: Review) -> Iterator[str]:
             yield f"{' ' * len(label)}- {_quoted(position.excerpt, where)}"
 
 
-def _sources(review: Review) -> Iterator[str]:
-    for source in review.sources:
-        yield "- " + _literal(", ".join(prose.described(source, review)).strip())
-
-
 def write(review: Review) -> str:
     lines = [f"# {review.title}", ""]
     for reason in review.result.incomplete:
@@ -91,10 +85,11 @@ def write(review: Review) -> str:
     if review.is_answer:
         lines += [f"**Question:** {_literal(review.result.question)}", ""]
     lines += _items(review)
+    sources = (prose.described(source, review) for source in review.sources)
     for title, section in (
         ("Disagreements", _disagreements(review)),
         ("Citations", _citations(review)),
-        ("Sources", _sources(review)),
+        ("Sources", (f"- {_literal(', '.join(words).strip())}" for words in sources)),
         ("Warnings", (f"- {_literal(warning.strip())}" for warning in review.warnings)),
     ):
         if content := list(section):

@@ -4,18 +4,10 @@ from collections import defaultdict
 
 from attrs import frozen
 
-from cams_core import Dropped
+from cams_core import Cluster, Dropped
 from cams_reports.quotes import Quote, Source, extent
 from cams_reports.review import Review
 from cams_reports.wording import Range, covered
-
-
-@frozen
-class UnusedClaim:
-    text: str
-    salience: float | None
-    quotes: tuple[Quote, ...]
-    tentative: bool
 
 
 @frozen
@@ -23,11 +15,11 @@ class SourceUse:
     source: Source
     items: int
     """How many sentences cite it."""
-    share: float | None
-    """Of its characters that are quoted; `None` if its text was left out."""
+    share: float
+    """Of its characters that are quoted."""
 
 
-def unused_claims(review: Review) -> list[UnusedClaim]:
+def unused_claims(review: Review) -> list[tuple[Cluster, list[Quote]]]:
     """The most salient first. An attribution selects nothing, so it has none."""
     result, sources = review.result, review.sources
     if not review.is_summary or result.quotes_only:
@@ -38,10 +30,8 @@ def unused_claims(review: Review) -> list[UnusedClaim]:
         if cluster.id not in used:
             spans = {claim.span.doc_id: claim.span for claim in sources.claims[cluster.id][::-1]}
             quotes = sorted(map(sources.quote, spans.values()), key=lambda q: q.source.number)
-            unused.append(
-                UnusedClaim(cluster.text, cluster.salience, tuple(quotes), cluster.tentative)
-            )
-    return sorted(unused, key=lambda claim: (claim.salience is None, -(claim.salience or 0)))
+            unused.append((cluster, quotes))
+    return sorted(unused, key=lambda pair: (pair[0].salience is None, -(pair[0].salience or 0)))
 
 
 def dropped_by_kind(review: Review) -> dict[str, list[Dropped]]:
@@ -62,10 +52,6 @@ def source_uses(review: Review) -> list[SourceUse]:
                 quoted[citation.excerpt.source] += map(extent, citation.excerpt.spans)
                 items[citation.excerpt.source].add(item.number)
     return [
-        SourceUse(
-            source,
-            len(items[source]),
-            len(covered(quoted[source])) / size if (size := len(source.document.text)) else None,
-        )
-        for source in review.sources
+        SourceUse(own, len(items[own]), len(covered(quoted[own])) / (len(own.document.text) or 1))
+        for own in review.sources
     ]

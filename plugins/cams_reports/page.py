@@ -5,16 +5,18 @@ import hashlib
 import re
 from collections import defaultdict
 from importlib.resources import files
+from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from cams_reports.exports import exports
+from cams_reports import prose, text
 from cams_reports.omissions import dropped_by_kind, source_uses, unused_claims
 from cams_reports.paragraphs import Stretch, paragraphs
 from cams_reports.quotes import Quote
 from cams_reports.review import Review
-from cams_reports.wording import counted
+from cams_reports.word import report
+from cams_reports.wording import counted, inert
 
 _UNSHOWABLE = re.compile("[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f\u202d\u202e\ud800-\udfff]")
 
@@ -36,10 +38,34 @@ def _report_id(review: Review) -> str:
     return hashlib.sha256(ascii((review.result.id, content)).encode()).hexdigest()[:16]
 
 
+def _exports(review: Review) -> dict[str, Any]:
+    """The pieces of the text and Word reports, from which the page builds the reviewed text.
+
+    In them, "[7]" is always a citation's number, for the page to number anew.
+    """
+    return {
+        "top": text.top(review),
+        "items": [
+            {
+                "line": text.with_markers(item) + prose.caveats(item, True, numeral="[{}]"),
+                "findings": list(text.findings(item)),
+                "isSound": item.is_sound,
+                "word": report.fragments(item, review),
+            }
+            for item in review.items
+        ],
+        "disagreements": text.section("Disagreements", text.disagreements(review)),
+        "citations": text.heading("Citations"),
+        "references": [[inert(own.where), text.quoted(own)] for own in review.references],
+        "legend": [prose.CONTEXT_LEGEND] * prose.has_context(review),
+        "parts": report.parts(review),
+    }
+
+
 def write(review: Review) -> str:
     unused = unused_claims(review)
     citing = defaultdict(list)
-    linked = [quote for claim in unused for quote in claim.quotes]
+    linked = [quote for _, quotes in unused for quote in quotes]
     for item in review.items:
         for excerpt in (citation.excerpt for citation in item.citations):
             linked += map(review.sources.quote, excerpt.context)
@@ -74,7 +100,7 @@ def write(review: Review) -> str:
         paragraphs_of=lambda source: paragraphs(source.document, shown[source.id]),
         cited_by=cited_by,
         counted=counted,
-        exports=exports(review),
+        exports=_exports(review),
         report_id=_report_id(review),
         style=style,
         script=script,

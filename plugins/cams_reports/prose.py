@@ -27,9 +27,8 @@ def caveats(item: Item, with_status: bool, numeral: str = "{}") -> str:
     elif with_status and not item.is_sound and item.status != "unanswered":
         notes.append(item.label.lower())
     for role, name in (("part", "in part"), ("context", "context")):
-        if numeral and (
-            numbers := [numeral.format(c.number) for c in item.cited if c.role == role]
-        ):
+        numbers = [numeral.format(own.number) for own in item.cited if own.role == role]
+        if numeral and numbers:
             notes.append(f"{name}: {', '.join(numbers)}")
     if item.has_dissent:
         notes.append("a source disagrees")

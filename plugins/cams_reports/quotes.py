@@ -15,20 +15,12 @@ class Source:
     document: Document
     origin: str
     """The id of the document that it is a copy or a version of, or its own."""
-    is_version: bool = False
+    kinship: str
+    """What it is of its origin, "copy" or "version"; or nothing."""
 
     @property
     def id(self) -> str:
         return self.document.id
-
-    @property
-    def copy_of(self) -> str | None:
-        return None if self.origin == self.id or self.is_version else self.origin
-
-    @property
-    def kinship(self) -> str:
-        """What it is of its origin, "copy" or "version"; or nothing."""
-        return "" if self.origin == self.id else "copy" if self.copy_of else "version"
 
     @property
     def byline(self) -> str:
@@ -88,11 +80,8 @@ class Excerpt:
         source = self.source
         every = dict.fromkeys(quote.place for quote in self.quotes)
         places = "; ".join(p for p in every if not any(o.startswith(f"{p}, under") for o in every))
-        notes = "; ".join(
-            filter(
-                None, (source.byline, source.kinship and f"a {source.kinship} of {source.origin}")
-            )
-        )
+        kinship = source.kinship and f"a {source.kinship} of {source.origin}"
+        notes = "; ".join(filter(None, (source.byline, kinship)))
         return f"{source.id}, {places}" + (f" ({notes})" if notes else "")
 
     def _gap(self, start: int, end: int) -> str:
@@ -125,11 +114,11 @@ class Sources:
     """A result's documents by id, and its claims by cluster id."""
 
     def __init__(self, result: Result) -> None:
-        origin = {doc_id: group[0] for group in result.copies for doc_id in group}
-        self._by_id = {
-            d.id: Source(number, d, origin.get(d.id, d.id), d.id in result.versions)
-            for number, d in enumerate(result.documents, 1)
-        }
+        origins = {doc_id: first for first, *others in result.copies for doc_id in others}
+        self._by_id: dict[str, Source] = {}
+        for number, d in enumerate(result.documents, 1):
+            kinship = ("version" if d.id in result.versions else "copy") * (d.id in origins)
+            self._by_id[d.id] = Source(number, d, origins.get(d.id, d.id), kinship)
         claim = {claim.id: claim for claim in result.claims}
         self.claims = {c.id: [claim[key] for key in c.claim_ids] for c in result.clusters}
 

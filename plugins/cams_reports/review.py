@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from attrs import frozen
 
 from cams_core import UNQUOTED, Result, Sentence, Statement
-from cams_reports.changes import change_items
 from cams_reports.disagreements import Disagreement, disagreements_of
-from cams_reports.items import STATUS_LABELS, Item, item_of
+from cams_reports.items import STATUS_LABELS, Item, change_item, item_of
 from cams_reports.quotes import Excerpt, Sources
 from cams_reports.wording import counted
 
@@ -41,9 +40,8 @@ class Review:
     def title(self) -> str:
         if self.is_comparison:
             return "Changes between two versions"
-        sources = counted(
-            len(self.result.documents) + self.result.counts.get(UNQUOTED, 0), "source"
-        )
+        unquoted = self.result.counts.get(UNQUOTED, 0)
+        sources = counted(len(self.result.documents) + unquoted, "source")
         if self.is_answer:
             return f"{'Answer from' if self.result.sentences else 'No answer in'} {sources}"
         return f"Summary of {sources}" if self.is_summary else f"Draft checked against {sources}"
@@ -84,5 +82,6 @@ def review_of(result: Result) -> Review:
     if result.task == "ask" and not records:
         none = Statement(NO_ANSWER, "unsupported", result.nearest[:1], context=result.nearest[1:])
         items = (item_of(1, none, (), sources, numbers, "unanswered"),)
-    items += tuple(change_items(result.changes, sources))
+    changes = sorted(result.changes, key=lambda change: bool(change.reworded))
+    items += tuple(change_item(n, change, sources) for n, change in enumerate(changes, 1))
     return Review(result, sources, items, tuple(numbers), disagreements)

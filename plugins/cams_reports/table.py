@@ -38,7 +38,7 @@ def _cited(citation: Citation) -> Iterator[Row]:
             "quote": span.quote,
             "char_start": span.char_start,
             "char_end": span.char_end,
-            "copy_of": source.copy_of,
+            "copy_of": source.origin if source.kinship == "copy" else None,
             "sha256": source.document.sha256,
             "source": source.document.source,
             "date": source.document.date,

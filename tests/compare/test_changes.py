@@ -95,6 +95,17 @@ def test_moves_numbering_and_wrapping_are_no_changes(moved, widths, labels, gap)
     assert found(old, written(moved, widths[1], labels[1], gap)) == []
 
 
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("The investi-\ngation goes on.", "The investigation goes on."),
+        ("Quay  Fee\nTarn  40", "Quay | Fee\nTarn | 40"),
+    ],
+)
+def test_split_words_and_the_bars_of_a_table_are_no_changes(old, new):
+    assert found(old, new) == []
+
+
 WORDS = st.lists(st.sampled_from(["may", "not", "pay", "Fees", "due.", "it,", "\n", "\n\n"]))
 
 

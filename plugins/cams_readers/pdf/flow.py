@@ -7,7 +7,7 @@ from itertools import pairwise, takewhile
 
 from attrs import define, evolve, frozen
 
-from cams_core.language import lexicon
+from cams_core.language import ends_item
 from cams_core.text import BlockKind
 from cams_readers.flow import is_caption
 from cams_readers.layout import Layout
@@ -88,12 +88,6 @@ def _starts_notes(placed: Placed, body: Sequence[Placed]) -> bool:
     return (apart and bool(_NOTE.match(line.text))) or (ruled and smaller)
 
 
-def _ends_item(text: str) -> bool:
-    """With a semicolon, or with a conjunction after a mark."""
-    rest, _, word = text.rpartition(" ")
-    return text.endswith(";") or (rest.endswith((";", ",")) and lexicon().get(word) == "CC")
-
-
 def _continues(passage: Passage, placed: Placed, leading: float) -> bool:
     """Whether a line is in the same paragraph as the one before."""
     last = passage.lines[-1]
@@ -110,7 +104,7 @@ def _continues(passage: Passage, placed: Placed, leading: float) -> bool:
     if marker := MARKER.match(line.text):
         outdented = line.left - placed.left < passage.first.left - passage.lines[0].left + 4
         is_next = marker[0][0] in "•◦▪●■☐☒" or (passage.kind == "item" and outdented)
-        if ended or spaced or is_next or not full or _ends_item(above.text):
+        if ended or spaced or is_next or not full or ends_item(above.text):
             return False
     if abs(above.size - line.size) > 0.12 * line.size:
         return False

@@ -93,7 +93,7 @@ def _blocks(letters: Sequence[Letter]) -> Iterator[_Block]:
         found = list(re.finditer(r"\w+", spaced))
         places = [(owners[word.start()], owners[word.end() - 1] + 1) for word in found]
         words = [word[0].casefold() for word in found]
-        table = next(element.iterancestors("{*}tbl"), None) if element is not None else None
+        table = next(element.iterancestors("{*}tbl"), None)
         yield _Block(words, places, before, headers.get(table, []))
         if table is not None:
             headers.setdefault(table, words)

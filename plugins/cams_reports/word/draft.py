@@ -10,14 +10,15 @@ from typing import Any
 
 from lxml import etree
 
-from cams_core import InputError
+from cams_core import InputError, Result
 from cams_core.storage import MAX_UNPACKED_BYTES, too_big_unpacked
-from cams_reports.review import Review
+from cams_reports.review import Review, review_of
 from cams_reports.word import anchors, markup
 from cams_reports.wording import Range
 
 _TYPES = "[Content_Types].xml"
 _COMMENTS_TYPE = "application/vnd.openxmlformats-officedocument.wordprocessingml.comments+xml"
+_LINK_ID = "rIdCamsComments"
 _NO_LINKS = '<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"/>'
 # Word colours and filters comments by their author.
 _DOUBTER, _CONFIRMER = "CAMS: in doubt", "CAMS: supported"
@@ -51,15 +52,12 @@ class _Package:
     def linked(self, part: str) -> dict[str, tuple[str, str]]:
         """By kind, such as "comments": the name of the linked part, and the link's full type."""
         links = self.read(_links_of(part)) if _links_of(part) in self else ()
-        folder = posixpath.dirname(part)
-        return {
-            link.get("Type").rpartition("/")[2]: (
-                posixpath.normpath(posixpath.join(folder, link.get("Target"))).lstrip("/"),
-                link.get("Type"),
-            )
-            for link in links
-            if link.get("Type")
-        }
+        found = {}
+        for link in links:
+            kind, target = link.get("Type", ""), link.get("Target", "")
+            name = posixpath.normpath(posixpath.join(posixpath.dirname(part), target)).lstrip("/")
+            found[kind.rpartition("/")[2]] = name, kind
+        return found
 
     def saved(self) -> bytes:
         stream = io.BytesIO()
@@ -83,13 +81,8 @@ def _comments_part(package: _Package, main: str, link_type: str, namespace: str)
     name, links = posixpath.join(posixpath.dirname(main), "comments.xml"), _links_of(main)
     if links not in package:
         package.changed[links] = etree.fromstring(_NO_LINKS)
-    _append(
-        package.edit(links),
-        "Relationship",
-        Id="rIdCamsComments",
-        Type=f"{link_type.rpartition('/')[0]}/comments",
-        Target="comments.xml",
-    )
+    kind = f"{link_type.rpartition('/')[0]}/comments"
+    _append(package.edit(links), "Relationship", Id=_LINK_ID, Type=kind, Target="comments.xml")
     if not (types := package.edit(_TYPES)).xpath("*[@PartName=$name]", name=f"/{name}"):
         _append(types, "Override", PartName=f"/{name}", ContentType=_COMMENTS_TYPE)
     package.changed[name] = etree.Element(f"{{{namespace}}}comments", nsmap={"w": namespace})
@@ -159,20 +152,18 @@ def _comment_on(package: _Package, review: Review) -> None:
         comments.extend(parsed(markup.comment(key, author, lines, today)))
         if (letters[start].offset is None) != (letters[end - 1].offset is None):
             end = start + 1  # it ran from the main text into a note
-        marks += [
-            (start, False, markup.comment_start(key)),
-            (end - 1, True, markup.comment_end(key)),
-        ]
+        marks.append((start, False, markup.comment_start(key)))
+        marks.append((end - 1, True, markup.comment_end(key)))
     for index, after, xml in sorted(marks, key=lambda mark: mark[:2])[::-1]:
         anchors.insert(parsed(xml), letters[index], after)
 
 
-def annotate(review: Review, draft: bytes) -> bytes:
-    if review.result.task != "attribute":
+def annotate(result: Result, draft: bytes) -> bytes:
+    if result.task != "attribute":
         raise InputError("Only a checked draft can be commented on, and this result is none.")
     try:
         package = _Package(draft)
-        _comment_on(package, review)
+        _comment_on(package, review_of(result))
         return package.saved()
     except (zipfile.BadZipFile, zlib.error, KeyError, etree.XMLSyntaxError) as error:
         raise InputError(f"The draft is no Word file, or is damaged: {error}.") from error
