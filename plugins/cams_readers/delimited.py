@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
@@ -21,12 +21,11 @@ def _records(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict)
 
 
-def _fit(text: str, separator: str) -> tuple[float, int]:
-    """How many of the first rows have one number of cells, and that number. The top breaks ties."""
-    widths: dict[int, float] = defaultdict(float)
+def _fit(text: str, separator: str) -> tuple[int, int]:
+    """How many of the first rows have one number of cells, and that number."""
+    widths = Counter[int]()
     with suppress(csv.Error):
-        for number, row in enumerate(islice(_records(text, separator, False), _SAMPLE_ROWS)):
-            widths[len(row)] += 1 if number else 1.5
+        widths.update(map(len, islice(_records(text, separator, False), _SAMPLE_ROWS)))
     return max(((count, width) for width, count in widths.items() if width > 1), default=(0, 1))
 
 

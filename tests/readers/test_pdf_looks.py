@@ -138,6 +138,13 @@ def test_a_last_line_that_two_pages_share_is_no_footer(tmp_path):
     assert texts(read_one(tmp_path, "a.pdf", pdf(*pages)))[1::2] == [" ".join(terms)] * 2
 
 
+def test_the_header_of_a_long_table_is_no_running_header(tmp_path):
+    rows = [("Tarn|2|14", "Elm|3|1"), ("Oak|1|9", "Lode|4|7")]
+    pages = [grid("Depot|Killed|Hurt", *own) for own in rows]
+    kinds = [kind for kind, _ in blocks(read_one(tmp_path, "a.pdf", pdf(*pages)))]
+    assert kinds == ["header", *["row"] * 4]
+
+
 def test_small_type_stays_in_its_place(tmp_path):
     first = column(["Norvell v. Alders"]) + column(LEFT, y=680, size=9, leading=11)
     document = read_one(tmp_path, "a.pdf", pdf(first, column(RIGHT * 2)))
