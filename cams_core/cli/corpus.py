@@ -20,7 +20,7 @@ from cams_core.storage.topics import read_topics
 @click.command("batch")
 @click.argument("topics", type=PATH)
 @click.option("--out", required=True, type=PATH, help="The results file, one line a topic.")
-@click.option("--task", type=click.Choice(get_args(Task)), default="summarize")
+@click.option("--task", type=click.Choice(get_args(Task)), default="summarize", show_default=True)
 @words_option
 @focus_option
 @click.option("--dry-run", is_flag=True, help="Estimate time and LLM calls, and stop.")

@@ -34,7 +34,7 @@ reader_option = click.option(
 )
 
 _ASSEMBLY = (
-    click.option("--preset", default="local", help="local (default), claude, vllm or paper."),
+    click.option("--preset", default="local", help="local (default), fast, claude, vllm or paper."),
     click.option("--config", "config_file", type=PATH, help="A TOML file laid over the preset."),
     click.option("--llm", metavar="BACKEND:MODEL", help="Give every stage to an LLM."),
     click.option("--base-url", metavar="URL", help="The LLM's server."),

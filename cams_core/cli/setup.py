@@ -11,7 +11,13 @@ from cams_core.storage.serialize import dump_json, unstructure
 
 
 @click.command("plugins")
-@click.option("--format", "format_name", type=click.Choice(["text", "json"]), default="text")
+@click.option(
+    "--format",
+    "format_name",
+    type=click.Choice(["text", "json"]),
+    default="text",
+    show_default=True,
+)
 def plugins_command(format_name: str) -> None:
     """List the installed components, and what keeps any from running."""
     rows = default_registry().listing()

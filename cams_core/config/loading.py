@@ -26,7 +26,7 @@ class Settings:
     words: int = field(default=200, validator=validators.ge(1))
     """The word budget of a summary."""
     focus: str | None = None
-    """A question that steers selection."""
+    """A question that steers selection. Without it, a topic's own `question` does."""
     rho: float = field(default=0.85, validator=[validators.gt(0), validators.le(1)])
     """The least similarity at which an inexact quote is accepted."""
     wrappers: tuple[str, ...] = ()
@@ -36,9 +36,11 @@ class Settings:
     shipped_models: bool = True
     """Off, components use their untrained forms unless the user has trained a model."""
     cache: bool = field(default=True, metadata={"operational": True})
+    """Whether readings, scores and LLM replies are kept on disk."""
     cache_megabytes: int = field(
         default=1024, validator=validators.ge(1), metadata={"operational": True}
     )
+    """The size of the cache. The oldest entries go first."""
 
 
 @frozen

@@ -139,6 +139,7 @@ class LLMOptions:
     """The keys of `[llm]` that the core acts on. A backend's options class extends it."""
 
     model: str
+    """The name by which the backend knows the model."""
     reasoning_tokens: int | None = field(
         default=None, validator=validators.optional(validators.ge(0))
     )
@@ -150,14 +151,17 @@ class LLMOptions:
     timeout: float = field(default=300.0, validator=validators.gt(0), metadata=OPERATIONAL)
     """Seconds to wait for one reply."""
     retries: int = field(default=5, validator=validators.ge(0), metadata=OPERATIONAL)
+    """Further attempts after a failure that may pass."""
     backoff: float = field(default=1.0, validator=validators.ge(0), metadata=OPERATIONAL)
     """Seconds before the first retry. Each further wait is twice as long, up to a minute."""
     input_price: float | None = _amount()
     """Of a million tokens, like the other prices. Without prices, cost is unknown."""
     output_price: float | None = _amount()
+    """Of a million tokens of replies."""
     cache_read_price: float | None = _amount()
     """Default: the backend's share of `input_price`, as for writing."""
     cache_write_price: float | None = _amount()
+    """Of writing to the server's prompt cache."""
     max_cost: float | None = _amount()
     """The most that one command or `Pipeline` may spend, over all workers."""
 

@@ -59,7 +59,13 @@ def _by_component(outcomes: Iterable[Outcome]) -> Iterator[list[Outcome]]:
 @click.option("--plugin", metavar="NAME", help="Only what this plugin offers.")
 @click.option("--strict", is_flag=True, help="Exit with 1 if anything is skipped, too.")
 @click.option("--verbose", "-v", is_flag=True, help="Name every check.")
-@click.option("--format", "format_name", type=click.Choice(["text", "json"]), default="text")
+@click.option(
+    "--format",
+    "format_name",
+    type=click.Choice(["text", "json"]),
+    default="text",
+    show_default=True,
+)
 @_choosing_the_target
 @assembly_options
 def check_command(

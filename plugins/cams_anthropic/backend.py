@@ -33,12 +33,15 @@ _OPERATIONAL = {"operational": True}
 class AnthropicOptions(ServerOptions):
     model: str = "claude-opus-4-8"
     effort: Literal["low", "medium", "high", "xhigh", "max"] | None = None
+    """Reasoning effort, for a model that has it."""
     structured: bool = True
     """Off, no schema is sent, and the prompt alone asks for JSON."""
     prompt_caching: bool = field(default=True, metadata=_OPERATIONAL)
+    """Mark the instructions and examples as cacheable."""
     batches: bool = field(default=False, metadata=_OPERATIONAL)
     """Use Message Batches: half the price, and up to a day for each round of calls."""
     poll_seconds: float = field(default=30.0, validator=validators.gt(0), metadata=_OPERATIONAL)
+    """How often a Message Batch is asked whether it has ended."""
 
 
 def _variable(name: str) -> str:

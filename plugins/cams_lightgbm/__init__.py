@@ -12,8 +12,11 @@ class LightGBMOptions:
     """How `cams train` fits the model."""
 
     trees: int = field(default=200, validator=validators.ge(1))
+    """How many trees `cams train` fits."""
     leaves: int = field(default=8, validator=validators.ge(2))
+    """Of each tree."""
     learning_rate: float = field(default=0.04, validator=validators.gt(0))
+    """How much each tree counts."""
 
 
 @hookimpl

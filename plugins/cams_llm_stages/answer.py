@@ -23,6 +23,7 @@ _EXPECTED_TOKENS = 100
 @frozen
 class AnswerOptions:
     max_tokens: int = field(default=1024, validator=validators.ge(1))
+    """The output limit of the call."""
 
 
 @frozen

@@ -42,7 +42,9 @@ class ExtractOptions:
     chunk_tokens: int = field(default=2560, validator=validators.ge(16))
     """The most words and punctuation marks in a chunk, with its overlap."""
     overlap_tokens: int = field(default=64, validator=validators.ge(0))
+    """How much of a chunk's end the next one repeats."""
     examples: int = field(default=3, validator=[validators.ge(0), validators.le(3)])
+    """How many worked examples the prompt has."""
     max_tokens: int | None = field(default=None, validator=validators.optional(validators.ge(1)))
     """The output limit of one call. Default: three times the chunk's tokens, at least 4,096."""
 

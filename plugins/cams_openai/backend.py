@@ -40,7 +40,9 @@ _AT_LEAST_ZERO: Any = validators.optional(validators.ge(0.0))
 @frozen(kw_only=True)
 class OpenAIOptions(ServerOptions):
     temperature: float | None = field(default=0.0, validator=_AT_LEAST_ZERO)
+    """Of sampling. 0 takes the likeliest token."""
     top_p: float | None = None
+    """The share of probability that sampling draws from."""
     effort: str | None = None
     """`reasoning_effort`, for a model that has it."""
     structured: bool = True

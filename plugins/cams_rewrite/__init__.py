@@ -14,7 +14,7 @@ class RuleOptions:
     order: Literal["time", "salience"] = "time"
     """`time`: by the documents' dates, then as the sources tell it. `salience`: best first."""
     join: bool = True
-    """Give the items of one list in one sentence, after one lead-in."""
+    """Give a list's items after one lead-in, and a separate work's sentences after one name."""
     names: bool = True
     """Name the source of a sentence where it matters: a study, a version, a "we"."""
     tidy: bool = True

@@ -15,8 +15,11 @@ from cams_transformers.loading import ModelOptions
 @frozen(kw_only=True)
 class ChatOptions(LLMOptions):
     revision: str | None = None
+    """A commit of the model on the hub."""
     device: str = "auto"
+    """The default is CUDA if there is one, else the CPU. Apple's GPU is used only as `mps`."""
     precision: Literal["auto", "float32", "bfloat16", "float16"] = "auto"
+    """The arithmetic. "auto" picks by hardware."""
     context_tokens: int | None = field(
         default=None, validator=validators.optional(validators.ge(1))
     )

@@ -26,14 +26,19 @@ class ModelOptions:
     model: str
     """A name on the Hugging Face hub, or a folder."""
     revision: str | None = None
+    """A commit of the model on the hub."""
     device: str = "auto"
+    """The default is CUDA if there is one, else the CPU. Apple's GPU is used only as `mps`."""
     precision: Literal["auto", "float32", "bfloat16", "float16", "int8"] = "auto"
+    """The arithmetic. "auto" picks by hardware."""
     fast: bool = True
     """Off, the model runs through transformers' own code alone, and never in int8."""
     max_tokens: int = field(default=512, validator=validators.ge(8))
+    """The longest input that the model reads at once."""
     batch_tokens: int = field(
         default=640, validator=validators.ge(1), metadata={"operational": True}
     )
+    """The tokens in one batch. Raise it on a GPU."""
 
 
 def _has_weights(folder: Path) -> bool:

@@ -30,13 +30,21 @@ _ROOM_BESIDE_WEIGHTS = 1.05
 class VLLMOptions(LLMOptions):
     model: str = "meta-llama/Llama-3.1-70B-Instruct"
     revision: str | None = None
+    """A commit of the model on the hub."""
     dtype: str = "auto"
+    """Passed to vLLM."""
     quantization: str | None = None
+    """Passed to vLLM."""
     max_model_len: int = field(default=16384, validator=validators.ge(1))
+    """The most tokens of prompt and reply together."""
     temperature: float = field(default=0.0, validator=validators.ge(0))
+    """Of sampling. 0 takes the likeliest token."""
     top_p: float = field(default=1.0, validator=[validators.gt(0), validators.le(1)])
+    """The share of probability that sampling draws from."""
     seed: int = 0
+    """Passed to vLLM."""
     structured: bool = True
+    """Off, no schema is sent, and the prompt alone asks for JSON."""
     tensor_parallel_size: int | None = field(
         default=None,
         validator=validators.optional(validators.ge(1)),

@@ -66,6 +66,7 @@ class Posthoc:
     """CAMS without its markers, citing the cluster that best entails each sentence, if any."""
 
     threshold: float = field(default=0.5, validator=[validators.ge(0), validators.le(1)])
+    """The least entailment at which a cluster is cited."""
     candidates: int = field(default=3, validator=validators.ge(1))
     """How many of the nearest clusters M_ver reads for each sentence."""
 

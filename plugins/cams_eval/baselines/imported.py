@@ -19,6 +19,7 @@ class Imported:
     """Another system's output."""
 
     path: str = field(metadata=PATH)
+    """The file with the system's outputs."""
 
     @cached_property
     def _outputs(self) -> dict[str, Output]:

@@ -64,6 +64,7 @@ class PassageCiter:
     """One LLM call that writes the summary and cites numbered passages."""
 
     passage_words: int = field(default=100, validator=validators.ge(1))
+    """The size of the numbered passages."""
 
     def summarize(self, trial: Trial) -> Summary:
         run, fields = trial.run, {"text": str, "passages": list[str]}

@@ -25,7 +25,9 @@ class Seq2Seq:
     max_tokens: int = field(default=4096, validator=validators.ge(16))
     """Shared equally among the documents. The model's own limit holds too."""
     beams: int = field(default=5, validator=validators.ge(1))
+    """The width of the beam search."""
     precision: Literal["float32", "bfloat16", "float16"] = "float32"
+    """The arithmetic of the model."""
     prefix: str = ""
     """Put before the input. T5 expects "summarize: "."""
     threshold: float = field(default=0.5, validator=[validators.ge(0), validators.le(1)])

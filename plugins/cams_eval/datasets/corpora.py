@@ -75,6 +75,7 @@ class TopicsFile:
     """A topics file."""
 
     path: str = field(metadata=PATH)
+    """The file that holds the data."""
 
     def topics(self) -> Iterator[Topic]:
         return read_topics(self.path)

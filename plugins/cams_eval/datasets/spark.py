@@ -86,6 +86,7 @@ class Spark:
     """SPARK's summary-source alignments."""
 
     path: str = field(metadata=PATH)
+    """The file that holds the data."""
     documents: str = field(metadata=PATH)
     """SPARK's `evidence_detection.json`, or a folder with `test.src` or with a folder a topic."""
     summaries: str | None = field(default=None, metadata=PATH)

@@ -37,7 +37,9 @@ class BertScore:
     """BERTScore (Zhang et al. 2020)."""
 
     model: str = "FacebookAI/roberta-large"
+    """The encoder whose token vectors are compared."""
     layer: int = field(default=17, validator=validators.ge(0))
+    """The encoder's layer that gives them."""
 
     title = "BERTScore"
     needs = "topics with a `reference`"
