@@ -3,8 +3,8 @@
 import re
 
 _LABELS = {
-    **dict.fromkeys(("page", "p"), "page"),
-    **dict.fromkeys(("figure", "fig", "table", "chart", "exhibit"), "caption"),
+    **dict.fromkeys(("page", "p."), "page"),
+    **dict.fromkeys(("figure", "fig.", "table", "chart", "exhibit"), "caption"),
     **dict.fromkeys(("section", "article", "clause"), "section"),
 }
 _DEVICE = r"(?:sent|get outlook) (?:from|for|via|with) (?:my )?\w+(?: \w+){0,3}\.?(?:<\S+>)?"

@@ -15,7 +15,7 @@ BULLET = "•"
 BREAK = "\u2028"
 """A line break within a paragraph."""
 
-_LABELLED = re.compile(r"([^\W\d]+)\.? [A-Z]?[\d.-]*\d(?:[.:]| [^a-z]|$)")
+_LABELLED = re.compile(r"([^\W\d]+\.?) [A-Z]?[\d.-]*\d(?:[.:]| [^a-z]|$)")
 # Two line breaks start a paragraph, as does one before a box, a bullet or a label.
 _NEW_PARAGRAPH = re.compile(rf"{BREAK}[^\S{BREAK}]*(?:{BREAK}|(?=[☐☑☒•]|{LABEL.pattern}))")
 _TYPED_MARKER = re.compile(

@@ -11,7 +11,7 @@ SPLIT_WORD = re.compile(r"\b(\w+)([-\u2010\u00ad])[ \t]*\n[ \t]*(\w+)")
 
 _NUMBER = r"(?:\d{1,4}|[ivx]{1,5})(?: ?/ ?\d{1,4})?"
 _LABELLED = re.compile(
-    rf"(?:^|[|·•–—-] | (?=[A-Z]))([^\W\d]+)\.? ?{_NUMBER}(?: \w\w \d+)?(?=$| [|·•–—-])"
+    rf"(?:^|[|·•–—-] | (?=[A-Z]))([^\W\d]+\.?) ?{_NUMBER}(?: \w\w \d+)?(?=$| [|·•–—-])"
 )
 _WORD = re.compile(r"\w+(?:-\w+)*")
 

@@ -89,9 +89,12 @@ def _has_header(top: Sequence[_Row], expected: bool) -> bool:
         return False
     if _is_marked(first) and not all(map(_is_marked, rest)):
         return True
+    if not first.cells[0].text and all(row.cells[0].text for row in rest):  # an empty corner
+        return True
     if expected:
         return _figures(first) < first.filled - 1 or not _figures(first)
-    are_pairs = max(row.filled for row in top) <= 2
+    are_labelled = all(row.cells[0].heads for row in top) and not _is_marked(first)
+    are_pairs = are_labelled or max(row.filled for row in top) <= 2
     over_figures = 2 * sum(map(bool, map(_figures, rest))) > len(rest)
     return not _figures(first) and (over_figures or not are_pairs)
 
@@ -208,10 +211,10 @@ def _starts_anew(rows: Sequence[_Row]) -> bool:
         return False
     if _is_marked(full[0]):
         return not _is_marked(full[1])
-    columns = zip(*(_texts(row, _filled_columns(full[:2])) for row in full), strict=True)
+    columns = _filled_columns(full[:2])
     return any(
         len(name) > 3 and any(below) and all(map(is_figure, filter(None, below)))
-        for name, *below in columns
+        for name, *below in zip(*(_texts(row, columns) for row in full), strict=True)
     )
 
 

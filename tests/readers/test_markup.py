@@ -93,6 +93,11 @@ def test_rows_of_headers_become_one():
     ]
 
 
+def test_a_table_with_its_labels_down_the_side_has_no_header():
+    table = "<table><tr><th>Pilots<td>Ann<td>Omar<tr><th>Boats<td>Tern<td>Skua</table>"
+    assert blocks(table) == [("row", "Pilots | Ann | Omar"), ("row", "Boats | Tern | Skua")]
+
+
 def test_a_table_that_only_places_things_is_not_one():
     inner = "<table><tr><td>Tarn<td>14<tr><td>Brill<td>3</table>"
     assert blocks(f"<table><tr><td><p>It closed.<p>It opened.<td>{inner}</table>") == [

@@ -69,8 +69,10 @@ def test_a_second_table_of_words_is_known_by_its_bold_header(tmp_path):
     assert blocks(document)[2:] == [("header", "Depot | Head"), ("row", "Tarn | Ann")]
 
 
-@pytest.mark.parametrize(("first", "kind"), [("Tarn,2,140", "row"), ("Depot,2023,2024", "header")])
-def test_figures_are_no_header_but_years_are(tmp_path, first, kind):
+@pytest.mark.parametrize(
+    ("first", "kind"), [("Tarn,2,140", "row"), ("Depot,2023,2024", "header"), (",5,10", "header")]
+)
+def test_figures_are_no_header_unless_years_or_beside_an_empty_corner(tmp_path, first, kind):
     assert read_one(tmp_path, "a.csv", f"{first}\nBrill,3,14\n").blocks[0].kind == kind
 
 
