@@ -78,6 +78,7 @@ def test_a_sentence_runs_on_over_a_form_feed(tmp_path):
         ("Minutes | p. 1", True),
         ("(iv)", True),
         ("see page 4", False),
+        ("Ward P4", False),
     ],
 )
 def test_a_page_number_is_known_without_a_second_one(tmp_path, line, is_furniture):
