@@ -125,10 +125,6 @@ class Language(Protocol):
         """One example of each thing that an assistant says to its user, beside its answer."""
         return ()
 
-    def has_verb(self, text: str) -> bool:
-        """Whether it has a verb of any form, as a heading or a list item may not."""
-        return bool(self.finite_verbs(text))
-
     def readings(self, statement: str, *before: str) -> list[str]:
         """What a statement may mean, the likeliest first, after the nearest text that can tell."""
         return [statement]
@@ -146,7 +142,7 @@ class Language(Protocol):
         return f"{question} {answer}"
 
     def label_kind(self, word: str) -> str:
-        """What the word labels before a number: "page", "caption", "section", or else ""."""
+        """What it labels, if anything: "page", "caption", "section" or "correction"."""
         return ""
 
     def is_mail_footer(self, paragraph: str, below_signature: bool) -> bool:

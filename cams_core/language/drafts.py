@@ -3,7 +3,7 @@
 import re
 
 from cams_core.data.records import Document
-from cams_core.language.rules import asserts, find_values, has_verb
+from cams_core.language.rules import asserts, find_values, finite_verbs
 from cams_core.language.values import FIGURES, TIMES
 from cams_core.text.passages import Passage, passages_of
 
@@ -28,7 +28,7 @@ def _statement(passage: Passage) -> str:
         return f"{lead.line} {passage.line}"
     line = plain(passage.line)
     opening = " ".join(line.split()[:6])
-    completes = passage.kind == "item" and (line[:1].islower() or not has_verb(opening))
+    completes = passage.kind == "item" and (line[:1].islower() or not finite_verbs(opening))
     if lead and completes and lead.line.endswith(":") and asserts(lead.line):
         return f"{lead.line} {passage.line}"
     return passage.line
@@ -43,5 +43,5 @@ def statements_of(draft: Document) -> list[str]:
         for passage in passages
         if passage.kind != "header" and asserts(passage.line)
         if passage not in leads or any(v.kind in FIGURES | TIMES for v in find_values(passage.line))
-        if passage.kind not in ("title", "heading") or has_verb(plain(passage.line).lower())
+        if passage.kind not in ("title", "heading") or finite_verbs(plain(passage.line).lower())
     ]

@@ -25,10 +25,6 @@ def _has_verb(words: Sequence[Word]) -> bool:
     return any(word.tag in FINITE | {"VBN", "VB"} for word in words)
 
 
-def has_verb(text: str) -> bool:
-    return _has_verb(tagged(text))
-
-
 def _has_value(text: str) -> bool:
     return any(value.kind in FIGURES | TIMES for value in find_values(text))
 

@@ -6,6 +6,7 @@ _LABELS = {
     **dict.fromkeys(("page", "p."), "page"),
     **dict.fromkeys(("figure", "fig.", "table", "chart", "exhibit"), "caption"),
     **dict.fromkeys(("section", "article", "clause"), "section"),
+    **dict.fromkeys("correction corrections erratum corrigendum addendum".split(), "correction"),
 }
 _DEVICE = r"(?:sent|get outlook) (?:from|for|via|with) (?:my )?\w+(?: \w+){0,3}\.?(?:<\S+>)?"
 _ABOUT_ITSELF = (

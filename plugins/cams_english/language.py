@@ -36,7 +36,6 @@ class English:
     dropped_condition = staticmethod(speech.dropped_condition)
     asserts = staticmethod(drafts.asserts)
     remarks = staticmethod(drafts.remarks)
-    has_verb = staticmethod(drafts.has_verb)
     readings = staticmethod(drafts.readings)
     points_to_earlier = staticmethod(drafts.points_to_earlier)
     proposition = staticmethod(questions.proposition)

@@ -11,6 +11,7 @@ from cams_core.language import (
     comparable,
     compatible,
     find_values,
+    label_kind,
     share,
     terms,
 )
@@ -23,7 +24,6 @@ Range = tuple[str, int, int]
 
 _MOST_ASKED = 3
 _SAME_THING = 0.8
-_CORRECTING = {"correction", "corrections", "erratum", "corrigendum", "addendum"}
 
 
 def differing(text: str, passage: Passage) -> list[Range]:
@@ -42,7 +42,7 @@ def _is_in_a_correction(passage: Passage, scales: Scales) -> bool:
     """Whether its heading, its label or its paragraph opens by saying so."""
     before = (scales.run.passages.neighbour(passage, -step) for step in range(4))
     own = [*passage.above, *(p for p in before if p and p.block == passage.block)]
-    return any(_CORRECTING.intersection(words(p.line)[:1]) for p in own)
+    return any(label_kind("".join(words(p.line)[:1])) == "correction" for p in own)
 
 
 def _revisions(found: Finding, passages: Passages, scales: Scales) -> Iterator[Passages]:

@@ -24,7 +24,9 @@ def as_sentence(text: str) -> str:
 
 def opened(text: str) -> str:
     """Without the full stop, so that more can follow. An abbreviation keeps its own."""
-    if re.search(r"(?:\b(?:[A-Za-z]\.){2,}|\b(?:Inc|Corp|Co|Ltd|Jr|Sr|etc)\.)$", text[-12:]):
+    last = text.rpartition(" ")[2]
+    shortened = last.istitle() and len(last) <= len("Corp.") and last in lexicon()
+    if shortened or re.fullmatch(r"(?:[^\W\d]\.){2,}", last):
         return text
     return re.sub(r"(?<!\.)\.([\"”'’]?)$", r"\1", text)
 
@@ -35,7 +37,7 @@ def continued(text: str, source: str) -> str:
     if not opening:
         return text
     first, second = opening.groups()
-    if first not in ("A", "An", "The"):
+    if lexicon().get(first.lower()) != "DT" or not first.istitle():
         # "Gross" may be a name, but not in "Gross margin".
         modifies = (
             first.istitle()
