@@ -195,6 +195,16 @@ class Attributor(Protocol):
         """
 
 
+class Wrapper(Protocol):
+    """Has a method `cams_run_STAGE(proceed, *inputs, run)` for each stage that it wraps.
+
+    The stages are `extract`, `cluster`, `select`, `rewrite` and `verify`, and `inputs` are those
+    of the stage's own method. It calls `proceed(*inputs)`, changed or not, and returns the output,
+    changed or not. The first wrapper named is the outermost, and the core checks what it returns:
+    quotes are resolved against the original documents, and rewritten sentences are verified.
+    """
+
+
 class Embedder(Protocol):
     model: str
 

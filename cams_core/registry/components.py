@@ -6,6 +6,8 @@ from typing import Any
 
 from attrs import frozen
 
+from cams_core.registry.hookspecs import KINDS, SECTION_KINDS
+
 
 @frozen
 class NoOptions:
@@ -44,53 +46,9 @@ class Component:
         return f"needs {', '.join(absent)}: {remedy}"
 
 
-HOOK_OF_KIND = {
-    "extract": "cams_extractors",
-    "cluster": "cams_clusterers",
-    "select": "cams_select_stages",
-    "rewrite": "cams_rewriters",
-    "verify": "cams_verifiers",
-    "attribute": "cams_attributors",
-    "language": "cams_languages",
-    "llm": "cams_llms",
-    "embedder": "cams_embedders",
-    "nli": "cams_nli_models",
-    "judge": "cams_judges",
-    "answerer": "cams_answerers",
-    "similarity": "cams_pair_scorers",
-    "matcher": "cams_matchers",
-    "conflicts": "cams_conflict_finders",
-    "selector": "cams_selectors",
-    "neighbors": "cams_neighbor_searches",
-    "executor": "cams_executors",
-    "wrapper": "cams_wrappers",
-    "trainer": "cams_trainers",
-    "reader": "cams_readers",
-    "report": "cams_reports",
-    "dataset": "cams_datasets",
-    "metric": "cams_metrics",
-    "baseline": "cams_baselines",
-    "command": "cams_commands",
-}
-
+HOOK_OF_KIND = {kind: hook for kind, (hook, _) in KINDS.items()}
 STAGES = ("extract", "cluster", "select", "rewrite", "verify")
 NLI_ROLES = ("nli_select", "nli_verify")
 """M_sel and M_ver. Each is the `nli` section, with its own section laid over it."""
 
-_BACKENDS = (
-    "language",
-    "llm",
-    "embedder",
-    "nli",
-    "judge",
-    "answerer",
-    "similarity",
-    "matcher",
-    "conflicts",
-    "selector",
-    "neighbors",
-)
-KIND_OF_SECTION = {
-    **{kind: kind for kind in (*STAGES, "attribute", *_BACKENDS, "executor")},
-    **dict.fromkeys(NLI_ROLES, "nli"),
-}
+KIND_OF_SECTION = {kind: kind for kind in SECTION_KINDS} | dict.fromkeys(NLI_ROLES, "nli")

@@ -15,7 +15,7 @@ from attrs import frozen
 
 from cams_core.data.errors import ConfigError, suggestion
 from cams_core.registry.components import HOOK_OF_KIND, Component
-from cams_core.registry.hookspecs import HOOK_VERSION, OfferHooks
+from cams_core.registry.hookspecs import HOOK_VERSION
 
 logger = logging.getLogger("cams")
 
@@ -52,7 +52,6 @@ def _offers(plugin: object) -> list[tuple[str, Component]]:
         raise ValueError(f"it targets hook version {version}, and this CAMS has {HOOK_VERSION}")
     # A manager of its own, so that one plugin's failure leaves no trace in another's hooks.
     manager = pluggy.PluginManager("cams")
-    manager.add_hookspecs(OfferHooks)
     manager.register(plugin, "plugin")
     implemented = {hook.name for hook in manager.get_hookcallers(plugin) or ()}
     if unknown := min(implemented - set(HOOK_OF_KIND.values()), default=None):
@@ -64,6 +63,7 @@ def _offers(plugin: object) -> list[tuple[str, Component]]:
     offers = [
         (kind, component)
         for kind, hook in HOOK_OF_KIND.items()
+        if hook in implemented
         for offered in getattr(manager.hook, hook)()
         for component in offered
     ]

@@ -15,8 +15,10 @@ from cams_core.language import (
     find_values,
     is_common_word,
     leans,
+    lexicon,
     source_names,
     speaks_personally,
+    term,
     terms,
     title_of,
 )
@@ -133,9 +135,12 @@ def restates(text: str, other: str) -> bool:
 
 
 def departs(text: str, other: str) -> bool:
-    """Whether it gives another figure or day, or denies or only allows what the other states."""
+    """Whether they differ in a figure, a day, a negation or a modal verb."""
 
-    def stance(own: str) -> tuple[bool, bool]:
-        return any(value.kind == "negation" for value in find_values(own)), " may " in own
+    def stance(own: str) -> tuple[bool, set[str]]:
+        modals = {
+            term(word) for word in own.split() if word.islower() and lexicon().get(word) == "MD"
+        }
+        return any(value.kind == "negation" for value in find_values(own)), modals - {""}
 
     return stance(text) != stance(other) or bool(clashes(text, other))

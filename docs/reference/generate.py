@@ -19,6 +19,7 @@ import cams_core
 from cams_core import Registry, Settings, load_config
 from cams_core.cli.main import main
 from cams_core.registry.components import HOOK_OF_KIND, KIND_OF_SECTION
+from cams_core.registry.hookspecs import KINDS
 
 CONTRACTS = ("cams_core.protocols", "cams_eval.contracts")
 HOOKSPECS = "cams_core.registry.hookspecs"
@@ -198,12 +199,8 @@ def options() -> Iterator[str]:
 def hooks() -> Iterator[str]:
     yield "# Hooks"
     yield ast.get_docstring(syntax(HOOKSPECS))
-    yield "## Offer hooks"
-    offers = members(find(HOOKSPECS, "OfferHooks"))
-    rows = ((f"`{hook}`", f"`{kind}`", offers[hook].doc) for kind, hook in HOOK_OF_KIND.items())
-    yield table(("Hook", "Kind", "Use"), rows)
-    yield "## Run hooks"
-    yield "\n".join(entry(*hook) for hook in members(find(HOOKSPECS, "RunHooks")).items())
+    rows = ((f"`{hook}`", f"`{kind}`", f"`{made}`") for kind, (hook, made) in KINDS.items())
+    yield table(("Hook", "Kind", "Protocol"), rows)
     for module in CONTRACTS:
         yield f"## {module}"
         yield ast.get_docstring(syntax(module))

@@ -8,7 +8,15 @@ from itertools import pairwise
 import numpy as np
 
 from cams_core import Cluster, Evidence, Run, Standing
-from cams_core.language import FIGURES, find_values, finite_verbs, stands_alone, terms
+from cams_core.language import (
+    FIGURES,
+    find_values,
+    finite_verbs,
+    reports,
+    speaks_personally,
+    stands_alone,
+    terms,
+)
 from cams_core.protocols import Floats
 from cams_core.text import word_count, words
 from cams_select.options import SelectOptions
@@ -22,8 +30,6 @@ _UNRELATED, _ONE_STORY = 0.45, 0.75
 _CUES = {
     "has_figure": re.compile(r"\d"),
     "has_quotation": re.compile('["\u201c]'),
-    "personal": re.compile(r"\b(?:I|[Ww]e|[Yy]our?|[Mm]y|[Oo]ur|me|us)\b"),
-    "reported": re.compile(r"\b(?:said|says|told|according to)\b"),
     "question": re.compile(r"\?"),
 }
 
@@ -94,6 +100,8 @@ class _Topic:
             "phrase_spread": _mean([max(self.pair_spread[p] - 1, 0) / others for p in pairs]),
             "lead_overlap": _mean([self.lead_words[stem] / self.sources for stem in content]),
             **{name: bool(cue.search(cluster.text)) for name, cue in _CUES.items()},
+            "personal": any(map(speaks_personally, _CUES["has_quotation"].split(cluster.text))),
+            "reported": reports(cluster.text),
             "dangling": not stands_alone(cluster.text),
         }
 
