@@ -94,7 +94,7 @@ def _piece(finding: _Finding, passage: Passage, run: Run) -> Span:
     """A row is cited whole, since its cells mean nothing alone."""
     if passage.kind == "row":
         return run.span(passage.doc_id, passage.start, passage.end)
-    start, end = best_piece(finding.reading, passage.text, run)
+    (start, end), _ = best_piece(finding.reading, passage.text, run)
     return run.span(passage.doc_id, passage.start + start, passage.start + end)
 
 

@@ -62,11 +62,11 @@ def _unit(vectors: Floats) -> Floats:
     return np.asarray(vectors / (np.linalg.norm(vectors, axis=-1, keepdims=True) + _TINY))
 
 
-def best_piece(statement: str, text: str, run: Run) -> Range:
-    """The stretch between two cuts that answers most of the statement's words, and least else."""
+def best_piece(statement: str, text: str, run: Run) -> tuple[Range, float]:
+    """The stretch between two cuts that best answers the statement's words, and how well."""
     (stated, ours), (words, theirs) = _words(statement, run), _words(text, run)
     if not stated or not words:
-        return 0, len(text)
+        return (0, len(text)), 0.0
     weights = np.array([run.passages.weight([term(statement[a:b])]) for a, b in stated])
     likeness, centre = ours @ theirs.T, _unit(ours.sum(axis=0))
     cuts = list(_cuts(text, words))
@@ -80,4 +80,4 @@ def best_piece(statement: str, text: str, run: Run) -> Range:
         fit = answered / (weights.sum() + _TINY) + cosine - _OTHER_LENGTH * abs(np.log(ratio))
         fits |= {(first, last): fit[last - first] for last in lasts if last >= first}
     first, last = max(fits, key=fits.__getitem__)
-    return _balanced(text, words[first][0], words[last][1])
+    return _balanced(text, words[first][0], words[last][1]), float(fits[first, last])

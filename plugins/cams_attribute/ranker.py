@@ -1,13 +1,16 @@
 """Finds in each source the passage that is likeliest to be evidence for a statement."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from math import log1p
 
+from cams_attribute.cuts import best_piece
 from cams_core import Passage, Run
+from cams_core.language import terms
 from cams_core.training import Logistic, fitted_or
 
 MODEL_NAME = "spans"
-UNTRAINED = Logistic(-6.45, {"nearness": 4.0, "similarity": 4.0})
-"""Set by hand: both count alike, and a sum of 1.4 scores the default threshold."""
+UNTRAINED = Logistic(-6.4, {"similarity": 4.0, "fit": 2.0, "shared": 1.0})
+"""Set by hand, so that each feature has about the same say over its range."""
 
 _NEAREST = 6
 _NEAR_BEST = 0.7
@@ -19,27 +22,30 @@ Hits = dict[Passage, float]
 """At most one passage a source, with its score, the best first."""
 
 
-def _nearest(text: str, run: Run) -> Shortlist:
+def _nearest(text: str, run: Run) -> Iterator[Passage]:
     nearness = run.passages.nearness(text)
-    chosen: Shortlist = {}
     sources: set[str] = set()
     for rank, number in enumerate((-nearness).argsort(kind="stable")):
         passage = run.passages.all[number]
         if rank >= _NEAREST and nearness[number] < _NEAR_BEST * nearness.max():
-            break
+            return
         if rank < _NEAREST or passage.doc_id not in sources:
-            chosen[passage] = {"nearness": float(nearness[number])}
             sources.add(passage.doc_id)
-    return chosen
+            yield passage
 
 
 def shortlists(statements: Sequence[str], run: Run) -> dict[str, Shortlist]:
     run.embed(statements)
-    found = {text: _nearest(text, run) if run.passages.all else {} for text in statements}
-    pairs = [(text, passage) for text, own in found.items() for passage in own]
-    scores = run.similarity([(text, passage.line) for text, passage in pairs])
-    for (text, passage), score in zip(pairs, scores, strict=True):
-        found[text][passage]["similarity"] = score
+    found: dict[str, Shortlist] = {text: {} for text in statements}
+    pairs = [(text, p) for text in found if run.passages.all for p in _nearest(text, run)]
+    run.embed_tokens(list(dict.fromkeys(own for text, p in pairs for own in (text, p.text))))
+    similarities = run.similarity([(text, passage.line) for text, passage in pairs])
+    for (text, passage), similarity in zip(pairs, similarities, strict=True):
+        found[text][passage] = {
+            "similarity": similarity,
+            "fit": best_piece(text, passage.text, run)[1],
+            "shared": log1p(run.passages.weight(terms(text) & terms(passage.line))),
+        }
     return found
 
 
