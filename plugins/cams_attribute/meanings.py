@@ -15,6 +15,7 @@ from cams_core.language import (
     points_to_earlier,
     readings,
     remarks,
+    speaks_personally,
 )
 
 _AS_NEAR = 0.8
@@ -55,7 +56,8 @@ def is_remark(text: str, run: Run) -> bool:
 
     It must be as near to a known remark as those are to each other, whatever the embedder's scale.
     """
-    if not remarks() or missing_values(text, " ".join(remarks()), FIGURES | TIMES | NAMES):
+    specific = missing_values(text, " ".join(remarks()), FIGURES | TIMES | NAMES)
+    if specific or not remarks() or not speaks_personally(text):
         return False
     known, own = run.embed(remarks()), run.embed([text])[0]
     usual = np.sort(known @ known.T)[:, -2:].min(axis=1).mean()

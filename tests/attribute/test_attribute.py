@@ -27,7 +27,7 @@ VERDICTS = {
     "?!": "unchecked",
     "Certainly, I can do that.": "unchecked",
     "As an AI, I may have outdated information.": "unchecked",
-    "The mayor apologized for the confusion.": "unsupported",
+    "The assistant made a mistake.": "unsupported",
     "I can make it 40 pages shorter if you like.": "unsupported",
 }
 
