@@ -51,6 +51,7 @@ from cams_core.registry.discovery import Registry
 from cams_core.registry.hookspecs import HOOK_VERSION, hookimpl
 from cams_core.reporting.rendering import render
 from cams_core.reporting.sharing import UNQUOTED, text_hash
+from cams_core.runtime.links import conflicts_between
 from cams_core.runtime.run import Run
 from cams_core.runtime.standing import Standing, departs, restates
 from cams_core.storage.fitted import Fitted
@@ -115,6 +116,7 @@ __all__ = [
     "ask",
     "attribute",
     "compare",
+    "conflicts_between",
     "departs",
     "hookimpl",
     "load_config",

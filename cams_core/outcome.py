@@ -34,7 +34,8 @@ def result_of(evidence: Evidence, run: Run) -> Result:
         evidence.documents,
         evidence.claims,
         evidence.clusters,
-        evidence.conflicts,
+        tuple(link for link in evidence.conflicts if link.kind != "change"),
+        updates=tuple(link for link in evidence.conflicts if link.kind == "change"),
         warnings=(*read.warnings, *run.warnings),
         incomplete=(*read.unread, *run.incomplete),
         copies=evidence.copies,
@@ -85,6 +86,9 @@ def summary_of(evidence: Evidence, run: Run) -> Result:
     _require(evidence.claims, "no claim could be taken from the sources", run)
     _require(evidence.clusters, "the cluster stage gave no valid cluster", run)
     selection = stages.select(evidence, run)
+    if found := stages.further_conflicts(evidence, selection, run):
+        evidence = evolve(evidence, conflicts=evidence.conflicts + found)
+        selection = stages.select(evidence, run)
     _require(selection.cluster_ids, "the select stage chose nothing", run)
     evidence = stages.with_salience(evidence, selection)
     drafts = stages.rewrite(evidence, selection, run)

@@ -109,6 +109,10 @@ class Language(Protocol):
         """Whether it says what may, must or will be."""
         return False
 
+    def gives_cause(self, sentence: str) -> bool:
+        """Whether it says why something happened."""
+        return False
+
     def is_one_sides_word(self, text: str, passage: Passage) -> bool:
         """Whether the passage is headed as a position or a forecast, and the text omits that."""
         return False
@@ -259,6 +263,11 @@ class Matcher(Protocol):
 
 
 class ConflictFinder(Protocol):
+    """One that cannot check every pair may also have `find_for(given, claims, run)`.
+
+    It gives the disagreements of a few of the claims, and is asked about those that were selected.
+    """
+
     def find(self, claims: Sequence[Claim], run: Run) -> Sequence[Disagreement]:
         """Pairs of claims that cannot both be true. The cluster stage never merges such a pair."""
 

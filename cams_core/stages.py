@@ -10,11 +10,11 @@ from typing import Any
 from attrs import evolve
 
 from cams_core.data.errors import CamsError, StageError
-from cams_core.data.handoffs import Draft, Evidence, Selection
-from cams_core.data.records import Claim, Statement
-from cams_core.provenance.copies import near_copies
+from cams_core.data.handoffs import Clustering, Draft, Evidence, Selection
+from cams_core.data.records import Claim, Conflict, Statement
 from cams_core.registry.speaking import speaking
 from cams_core.runtime import checks
+from cams_core.runtime.links import conflicts_between, differing
 from cams_core.runtime.run import Run
 from cams_core.text.tokens import word_count
 
@@ -75,10 +75,9 @@ def extract(run: Run) -> tuple[Claim, ...]:
 
 def sources(run: Run) -> Evidence:
     """The documents and their copies, with no claims."""
-    copies = near_copies(run.topic.documents)
-    for group in copies:
+    for group in run.copies:
         run.warn(f"Near-copies or versions that count as one source: {', '.join(group)}.")
-    return Evidence(run.topic.documents, (), (), (), copies)
+    return Evidence(run.topic.documents, (), (), (), run.copies)
 
 
 def cluster(claims: Sequence[Claim], run: Run) -> Evidence:
@@ -98,6 +97,26 @@ def gather(run: Run) -> Evidence:
 def select(evidence: Evidence, run: Run) -> Selection:
     with stage("select", run):
         return checks.checked_selection(_call(run, evidence), evidence, run)
+
+
+def further_conflicts(evidence: Evidence, selection: Selection, run: Run) -> tuple[Conflict, ...]:
+    """Those of the selected claims that a search of all claims had no time for."""
+    clusterer = run.assembly.registry.get("cluster", run.assembly.config.choice("cluster").use)
+    finder = run.component("conflicts") if "conflicts" in clusterer.uses else None
+    find_for = getattr(finder, "find_for", None)
+    disputed = {key for link in evidence.conflicts for key in link.cluster_ids}
+    given = [
+        c for key in selection.cluster_ids if key not in disputed for c in evidence.members(key)
+    ]
+    if not (find_for and given):
+        return ()
+    with stage("cluster", run):
+        clustered = {key for cluster in evidence.clusters for key in cluster.claim_ids}
+        claims = [claim for claim in evidence.claims if claim.id in clustered]
+        known = {differing(link) for link in evidence.conflicts if link.differences}
+        new = (found for found in find_for(given, claims, run) if differing(found) not in known)
+        linked = Clustering(evidence.clusters, conflicts_between(evidence.clusters, new))
+        return checks.checked_clustering(linked, claims, run).conflicts
 
 
 def rewrite(evidence: Evidence, selection: Selection, run: Run) -> tuple[Draft, ...]:

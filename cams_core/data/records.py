@@ -12,6 +12,9 @@ from cams_core.data.sections import section_names
 
 FORMAT_VERSION = 2
 
+CHANGES = ("change", "revision")
+"""Kinds of `Conflict` whose second side came later. Only a revision is at odds with the first."""
+
 Task = Literal["summarize", "attribute", "ask"]
 Verdict = Literal["supported", "partial", "unsupported", "contradicted", "unchecked"]
 BlockKind = Literal[
@@ -128,7 +131,7 @@ class Cluster:
 
 @frozen
 class Conflict:
-    """Two clusters that cannot both be true."""
+    """Two clusters that cannot both be true, or not at one time."""
 
     cluster_ids: tuple[str, str]
     score: float
@@ -137,6 +140,10 @@ class Conflict:
     """The claim of each cluster that shows the disagreement, in the same order; or empty."""
     differences: tuple[Span, ...] = ()
     """The words that differ, on both sides."""
+
+    @property
+    def is_change(self) -> bool:
+        return self.kind in CHANGES
 
 
 @frozen
@@ -297,6 +304,12 @@ class Result:
     """What the `sentences` answer. There are none if the sources hold no answer."""
     nearest: tuple[Span, ...] = ()
     """Where there is no answer: the passage nearest to the question, and then its context."""
+    updates: tuple[Conflict, ...] = ()
+    """Links of the kind "change": each side held at its own time, the earlier first."""
+
+    @property
+    def links(self) -> tuple[Conflict, ...]:
+        return self.conflicts + self.updates
 
     @property
     def text(self) -> str:

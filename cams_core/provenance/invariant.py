@@ -28,7 +28,7 @@ def _span_fault(span: Span, locators: Mapping[str, Locator], result: Result) -> 
 def _spans(result: Result) -> Iterator[tuple[str, Span]]:
     yield from ((f"Claim {claim.id}", claim.span) for claim in result.claims)
     yield from (("The nearest passage", span) for span in result.nearest)
-    for number, conflict in enumerate(result.conflicts, 1):
+    for number, conflict in enumerate(result.links, 1):
         yield from ((f"Conflict {number}", span) for span in conflict.differences)
     for number, sentence in enumerate(result.sentences, 1):
         yield from ((f"Sentence {number}", span) for span in sentence.context)
@@ -54,7 +54,7 @@ def _faults(result: Result) -> Iterator[str]:
         spans_of[cluster.id] = {span_of[key] for key in cluster.claim_ids if key in span_of}
         if not cluster.claim_ids or not span_of.keys() >= set(cluster.claim_ids):
             yield f"Cluster {cluster.id} names no claim, or one that does not exist."
-    for number, conflict in enumerate(result.conflicts, 1):
+    for number, conflict in enumerate(result.links, 1):
         if len(spans_of.keys() & set(conflict.cluster_ids)) != 2:
             yield f"Conflict {number} does not link two clusters."
     for number, sentence in enumerate(result.sentences, 1):

@@ -11,6 +11,7 @@ from attrs import evolve
 from cams_core.data.records import (
     Claim,
     Cluster,
+    Conflict,
     Document,
     Location,
     Result,
@@ -73,10 +74,10 @@ def _shown_claims(result: Result) -> dict[str, Claim]:
     members = {cluster.id: cluster.claim_ids for cluster in result.clusters}
     cited = {span for sentence in result.sentences for span in sentence.citations}
     named = {key for s in result.sentences for end in s.cluster_ids for key in members[end]}
-    disputed = {key for c in result.conflicts for end in c.cluster_ids for key in members[end]}
+    disputed = {key for c in result.links for end in c.cluster_ids for key in members[end]}
     opposed = {
         key
-        for conflict in result.conflicts
+        for conflict in result.links
         for key in conflict.claim_ids or (members[end][0] for end in conflict.cluster_ids)
     }
     evidence = _by_document(span for item in result.statements for span in item.citations)
@@ -124,6 +125,9 @@ def without_sources(result: Result) -> Result:
         around = _overlapping(words, quoted)
         return any(s.char_start <= words.char_start < words.char_end <= s.char_end for s in around)
 
+    def quoted_links(links: Iterable[Conflict]) -> tuple[Conflict, ...]:
+        return tuple(evolve(c, differences=tuple(filter(is_quoted, c.differences))) for c in links)
+
     unquoted = len(result.documents) - len(quoted)
     incomplete, warnings = _counted_warnings(result, unquoted)
     copies = [tuple(key for key in group if key in quoted) for group in result.copies]
@@ -139,13 +143,12 @@ def without_sources(result: Result) -> Result:
             for cluster in result.clusters
             if (kept := tuple(key for key in cluster.claim_ids if key in claims))
         ),
-        tuple(
-            evolve(c, differences=tuple(filter(is_quoted, c.differences))) for c in result.conflicts
-        ),
+        quoted_links(result.conflicts),
         tuple(map(_without_hidden_wordings, result.sentences)),
         tuple(map(_without_hidden_wordings, result.statements)),
         task=result.task,
         changes=result.changes,
+        updates=quoted_links(result.updates),
         question=result.question,
         nearest=result.nearest,
         warnings=(*incomplete, *warnings),

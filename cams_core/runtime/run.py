@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from cams_core.data.errors import BackendError
 from cams_core.data.records import Document, Dropped, Span, Usage, Verification
+from cams_core.provenance.copies import near_copies
 from cams_core.provenance.locator import Locator
 from cams_core.runtime.checks import checked_draft
 from cams_core.runtime.judging import judged, uncited
@@ -61,6 +62,11 @@ class Run(Scoring):
     @cached_property
     def passages(self) -> PassageIndex:
         return PassageIndex(self.topic.documents, self.embed)
+
+    @cached_property
+    def copies(self) -> tuple[tuple[str, ...], ...]:
+        """Groups of ids of documents that are near-copies or versions of one text."""
+        return near_copies(self.topic.documents)
 
     def locator(self, doc_id: str) -> Locator:
         if doc_id not in self._locators:

@@ -24,11 +24,13 @@ from cams_core.language import (
 )
 from cams_core.provenance.copies import versions
 from cams_core.runtime.retrieval import PassageIndex
+from cams_core.text.tokens import word_count
 
 _LONGEST_CHAIN = 2
 _OPENING = 3
 _BY_CHANCE = 0.08
 """Separate works may share this much of their names and dates."""
+_TELLING = 100
 _SAME_WORDING = 0.5
 
 
@@ -102,9 +104,20 @@ class Standing:
     @cached_property
     def separate_works(self) -> bool:
         """Whether each source has a title and a matter of its own, as studies do."""
-        origins = set(self.evidence.origin.values())
-        titled = sum(bool(title_of(self.evidence.document[key])) for key in origins)
-        return 1 < len(origins) < 2 * titled and not self.one_matter
+        works = [self.evidence.document[key] for key in set(self.evidence.origin.values())]
+        titles = [title.split() for title in map(title_of, works) if title]
+        if not 1 < len(works) < 2 * len(titles):
+            return False
+        # Short texts may share no name by chance, so their titles must be of one pattern. The
+        # titles of one matter mostly share its name.
+        named = Counter(word for title in titles for word in set(title[1:]) if word.istitle())
+        shared = (word for word, count in named.items() if 2 * count > len(works))
+        telling = all(map(is_common_word, shared)) and all(
+            word_count(work.text) >= _TELLING for work in works
+        )
+        patterns = {tuple(title[:2]) for title in titles}, {title[-1] for title in titles}
+        alike = any(len(own) == 1 for own in patterns)
+        return (alike or telling) and not self.one_matter
 
     @cached_property
     def changed(self) -> frozenset[str]:

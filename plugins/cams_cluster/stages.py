@@ -10,9 +10,8 @@ from attrs.validators import ge, gt, le
 from cams_cluster import context
 from cams_cluster.agglomerate import Scorer, average_linkage, edge
 from cams_cluster.graph import Graph, Group, repeats_of
-from cams_cluster.links import conflicts_between
 from cams_cluster.wording import best_wording
-from cams_core import Claim, Cluster, Clustering, Disagreement, Run
+from cams_core import Claim, Cluster, Clustering, Disagreement, Run, conflicts_between
 from cams_core.text import words
 from cams_core.training import fitted_or
 

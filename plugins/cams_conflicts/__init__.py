@@ -18,9 +18,9 @@ def cams_conflict_finders() -> list[Component]:
         Component(
             "values",
             lambda options: import_module("cams_conflicts.finder").ValueFinder(options),
-            "Claims that fill one slot with different values, and agree once it is swapped.",
+            "Claims that the judge finds at odds, and in agreement once a value is swapped.",
             ValuesOptions,
-            uses=("embedder", "nli", "similarity", "neighbors"),
+            uses=("embedder", "nli_verify", "neighbors"),
         ),
         Component(
             "nli",
@@ -39,6 +39,6 @@ def cams_trainers() -> list[Component]:
         Component(
             "conflicts",
             lambda _: import_module("cams_conflicts.trainer").ConflictTrainer(),
-            "Fits the `values` conflict finder to topics that have `conflicts`.",
+            "Refits the screen of the `values` finder to topics that have `conflicts`.",
         )
     ]

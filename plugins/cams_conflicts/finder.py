@@ -1,71 +1,136 @@
-"""The default finder: claims that fill one slot differently, and agree once it is swapped."""
+"""The default finder: embeddings and values name suspects, and the judge reads the likeliest."""
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from math import ceil, log1p
 
-from cams_conflicts.contradiction import require_three_way
-from cams_conflicts.features import swap_features
-from cams_conflicts.matters import Matters
+from attrs import frozen
+
+from cams_conflicts.changes import timed
 from cams_conflicts.options import ValuesOptions
-from cams_conflicts.places import place
-from cams_conflicts.scorers import judge_features, scorers
-from cams_conflicts.slots import Filler, Slot
-from cams_conflicts.suspects import shortlist, suspects, word_total
-from cams_core import Claim, Disagreement, Run, Span
+from cams_conflicts.pairs import IndexPair, distinct, nearest
+from cams_conflicts.probes import confirmed
+from cams_conflicts.screen import Screen, Suspect, weights_of
+from cams_conflicts.slots import Slot
+from cams_core import Claim, Disagreement, Evidence, Run, Standing
+from cams_core.language import finite_verbs, speaks_personally, title_of
 
-SCREEN_FLOOR = 0.025
-"""The least probability before NLI that earns a check, as a share of the threshold."""
-
-
-def _span(filler: Filler, run: Run) -> Span:
-    claim = filler.reading.claim
-    return place(claim, filler.text, run) or claim.span
-
-
-def _surest(scored: Iterable[tuple[float, Slot]]) -> Iterator[tuple[float, Slot]]:
-    """Each dispute once. A value has one rival in a source, and two claims disagree once."""
-    taken: set[Hashable] = set()
-    for score, slot in sorted(scored, key=lambda item: -item[0]):
-        keys = {slot.dispute, frozenset((slot.a.reading, slot.b.reading))}
-        keys |= {(ours.key, theirs.reading.source) for ours, theirs in slot.sides}
-        if taken.isdisjoint(keys):
-            taken |= keys
-            yield score, slot
+_LEAST_COSINE = 0.2
+_PAIRS = 8
+"""The pairs of claims that are screened, for each word of the summary."""
+_FLOOR = 0.15
+"""The least prior that earns a check, as a share of the threshold."""
+_TRIES = 2
+_ECHO = 0.7
+_OPENING = 3
+_WIDER = 5
+"""A selected claim looks past so many times its neighbours, which may all agree with it."""
 
 
-class ValueFinder:
-    def __init__(self, options: ValuesOptions) -> None:
-        self.options = options
+def _standing(claims: Sequence[Claim], pairs: Mapping[IndexPair, float]) -> dict[str, float]:
+    """From 1 up, for a claim that opens its source or that other sources echo."""
+    echoes: dict[int, set[str]] = defaultdict(set)
+    for (i, j), cosine in pairs.items():
+        if cosine >= _ECHO:
+            echoes[i].add(claims[j].span.doc_id)
+            echoes[j].add(claims[i].span.doc_id)
+    read: Counter[str] = Counter()
+    standing = {}
+    for row, claim in enumerate(claims):
+        read[claim.span.doc_id] += 1
+        opens = read[claim.span.doc_id] <= _OPENING
+        standing[claim.id] = 1 + (opens + log1p(len(echoes[row]))) / 4
+    return standing
 
-    def _scored(self, claims: Sequence[Claim], run: Run) -> Iterable[tuple[float, Slot]]:
-        found, model = suspects(claims, self.options.neighbors, run), scorers(run)
-        priors = model.screen([suspect.features for suspect in found])
-        floor = SCREEN_FLOOR * self.options.threshold
-        kept = shortlist(
-            found, priors, floor=floor, checks=self.options.checks, words=word_total(run)
+
+def screened(
+    claims: Sequence[Claim], pairs: Mapping[IndexPair, float], run: Run
+) -> list[tuple[Suspect, float]]:
+    """The suspects among the closest pairs, each with how much its claims matter."""
+    standing = _standing(claims, pairs)
+    matter = {pair: max(standing[claims[row].id] for row in pair) for pair in pairs}
+    close = (pair for pair, cosine in pairs.items() if cosine >= _LEAST_COSINE)
+    best = sorted(close, key=lambda pair: (-pairs[pair] * matter[pair], pair))
+    kept = {pair: pairs[pair] for pair in best[: _PAIRS * run.settings.words]}
+    return [
+        (suspect, max(standing[own.claim.id] for own in (suspect.slot.a, suspect.slot.b)))
+        for suspect in Screen(claims, run).suspects(kept)
+    ]
+
+
+def _two_things(slot: Slot, sources: Evidence) -> bool:
+    """What the judge cannot see in the two passages."""
+    a, b = slot.a, slot.b
+    if slot.kind == "name":
+        # A source may name both together, as a street and its town. And two subjects may
+        # each have done the same.
+        together = any(a.text in claim.text and b.text in claim.text for claim in sources.claims)
+        return together or all(
+            own.start < min(finite_verbs(own.claim.text), default=0) for own in (a, b)
         )
-        slots = [found[index].slot for index in kept]
-        swapped = swap_features(slots, run)
-        rows = [
-            judge_features(found[index].features, priors[index], row)
-            for index, row in zip(kept, swapped, strict=True)
-        ]
-        return zip(model.judge(rows), slots, strict=True)
+    documents = [sources.document[own.source] for own in (a, b)]
+    two_voices = len({own.source or title_of(own) for own in documents}) > 1
+    two_voices &= sources.origin[a.source] != sources.origin[b.source]
+    both_speak = speaks_personally(a.claim.text) and speaks_personally(b.claim.text)
+    return slot.kind == "figure" and two_voices and both_speak
+
+
+def _link(slot: Slot, score: float, sources: Evidence, run: Run) -> Disagreement:
+    kind, later = timed(slot, sources)
+    first, second = slot.sides[later < 0]
+    marked = (first, second, *(slot.times.sides[later < 0] if slot.times else ()))
+    differences = tuple(filler.span(run) for filler in marked)
+    return Disagreement((first.claim.id, second.claim.id), round(score, 3), kind, differences)
+
+
+@frozen
+class ValueFinder:
+    options: ValuesOptions
 
     def find(self, claims: Sequence[Claim], run: Run) -> list[Disagreement]:
-        if len({claim.span.doc_id for claim in claims}) < 2:
+        return self._search(None, claims, run)
+
+    def find_for(
+        self, given: Sequence[Claim], claims: Sequence[Claim], run: Run
+    ) -> list[Disagreement]:
+        return self._search(given, claims, run)
+
+    def _search(
+        self, given: Sequence[Claim] | None, claims: Sequence[Claim], run: Run
+    ) -> list[Disagreement]:
+        sources = Evidence(run.topic.documents, tuple(claims), (), (), run.copies)
+        heard = {claim.span.doc_id for claim in claims}
+        if len(heard) < 2 or Standing(sources, run.passages).separate_works:
             return []
-        require_three_way(run)
-        matters = Matters(claims, run)
-        if matters.are_separate:
-            return []
-        return [
-            Disagreement(
-                (slot.a.reading.claim.id, slot.b.reading.claim.id),
-                round(score, 3),
-                slot.kind,
-                (_span(slot.a, run), _span(slot.b, run)),
-            )
-            for score, slot in _surest(self._scored(claims, run))
-            if score >= self.options.threshold and matters.is_one(slot)
-            if matters.is_confirmed(slot)
-        ]
+        claims = distinct(claims)
+        if given is None:
+            pairs = nearest(claims, self.options.neighbors, run)
+        else:
+            texts = {claim.text for claim in given}
+            rows = [row for row, claim in enumerate(claims) if claim.text in texts]
+            pairs = nearest(claims, _WIDER * self.options.neighbors, run, rows)
+        priors = dict(self._shortlist(screened(claims, pairs, run), sources, run))
+        links: list[Disagreement] = []
+        taken: set[Hashable] = set()
+        # Of two sure ways to show one dispute, the likelier comes first.
+        for slot, score in confirmed(priors, run).items():
+            if score >= self.options.threshold and taken.isdisjoint(slot.keys):
+                taken |= slot.keys
+                links.append(_link(slot, score, sources, run))
+        return links
+
+    def _shortlist(
+        self, found: Sequence[tuple[Suspect, float]], sources: Evidence, run: Run
+    ) -> Iterator[tuple[Slot, float]]:
+        """The slots that the judge reads, with their priors. The summary's length bounds them."""
+        weights = weights_of(run)
+        rated = [(suspect.slot, suspect.prior(weights), matter) for suspect, matter in found]
+        left = ceil(self.options.checks * max(run.settings.words, 100) / 100)
+        tries: Counter[Hashable] = Counter()
+        for slot, prior, _ in sorted(rated, key=lambda own: -own[1] * own[2]):
+            likely = left and prior >= _FLOOR * self.options.threshold
+            fresh = likely and all(tries[key] < _TRIES for key in slot.keys)
+            if fresh and timed(slot, sources)[1] and not _two_things(slot, sources):
+                tries.update(slot.keys)
+                left -= 1
+                yield slot, prior

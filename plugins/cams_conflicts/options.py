@@ -13,7 +13,7 @@ class ValuesOptions:
     neighbors: int = field(default=12, validator=ge(1))
     """How many of its nearest claims each claim is compared with."""
     checks: int = field(default=8, validator=ge(1))
-    """The most suspected conflicts that NLI checks for each 1,000 words of the sources."""
+    """The most suspects that the judge reads for each 100 words of the summary."""
 
 
 @frozen(kw_only=True)

@@ -32,6 +32,7 @@ class English:
     speaks_personally = staticmethod(openers.speaks_personally)
     presupposed = staticmethod(openers.presupposed)
     is_modal = staticmethod(speech.is_modal)
+    gives_cause = staticmethod(speech.gives_cause)
     is_one_sides_word = staticmethod(speech.is_one_sides_word)
     dropped_condition = staticmethod(speech.dropped_condition)
     asserts = staticmethod(drafts.asserts)

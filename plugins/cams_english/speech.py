@@ -20,6 +20,12 @@ CONDITION = re.compile(
     re.IGNORECASE,
 )
 _ASKS = re.compile(r"\b(?:ask|know|see|wonder|clear|sure|say|check|determin)\w*(?: \w+)? $")
+_CAUSE = re.compile(
+    r"\b(?:because|caus(?:e[ds]?|ing)|blam(?:e[ds]?|ing)|(?:trigger|spark|prompt)ed|set off"
+    r"|(?:due|owing|led|down|attribut\w+|traced) to(?! be\b)|(?:result|stem)\w* (?:of|from|in)"
+    r"|\w+ed by (?!the\b)(?-i:[a-z]))",
+    re.IGNORECASE,
+)
 _CLAUSES = re.compile(r";|, (?:and|but|while|though|although) ")
 
 
@@ -29,6 +35,10 @@ def reports(text: str) -> bool:
 
 def is_modal(text: str) -> bool:
     return any(word.tag == "MD" for word in tagged(text))
+
+
+def gives_cause(text: str) -> bool:
+    return _CAUSE.search(text) is not None
 
 
 def is_one_sides_word(text: str, passage: Passage) -> bool:

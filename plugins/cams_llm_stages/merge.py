@@ -5,7 +5,7 @@ from itertools import product
 
 from attrs import frozen
 
-from cams_core import Claim, Cluster, Clustering, Conflict, Disagreement, Run
+from cams_core import Claim, Cluster, Clustering, Run, conflicts_between
 from cams_core.language import FIGURES, clashes, terms
 from cams_core.llm import Forecast
 from cams_llm_stages.compare import CompareOptions, LLMConflicts, compare, forecast
@@ -41,16 +41,6 @@ def _merged(
     return list({group[0].id: group for group in group_of.values()}.values())
 
 
-def _links(clusters: Sequence[Cluster], found: Sequence[Disagreement]) -> tuple[Conflict, ...]:
-    home = {key: cluster.id for cluster in clusters for key in cluster.claim_ids}
-    links: dict[frozenset[str], Conflict] = {}
-    for pair in sorted(found, key=lambda pair: -pair.score):
-        ends = home[pair.claim_ids[0]], home[pair.claim_ids[1]]
-        link = Conflict(ends, pair.score, pair.kind, pair.claim_ids, pair.differences)
-        links.setdefault(frozenset(ends), link)
-    return tuple(links.values())
-
-
 @frozen
 class LLMClusterer:
     options: CompareOptions
@@ -77,4 +67,4 @@ class LLMClusterer:
             text = max(group, key=lambda claim: claim.id in disputed).text
             ids = sorted((claim.id for claim in group), key=position.__getitem__)
             clusters.append(Cluster(f"g{number}", text, tuple(ids)))
-        return Clustering(tuple(clusters), _links(clusters, disagreements))
+        return Clustering(tuple(clusters), conflicts_between(clusters, disagreements))

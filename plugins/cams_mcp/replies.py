@@ -38,6 +38,7 @@ class Reply(BaseModel):
 class Findings(Reply):
     findings: list[Finding]
     disagreements: list[list[Quote]] = Field(description="Pairs of quotes that differ.")
+    changes: list[list[Quote]] = Field(description="Pairs of an earlier and a later quote.")
 
 
 class Answers(Findings):
@@ -117,17 +118,19 @@ class Replies:
         items: Sequence[Sentence | Statement] = result.sentences or result.statements
         spans = {claim.id: claim.span for claim in result.claims}
         first = {cluster.id: cluster.claim_ids[0] for cluster in result.clusters}
-        surest = sorted(result.conflicts, key=lambda conflict: -conflict.score)
-        sides = (
-            c.claim_ids or [first[key] for key in c.cluster_ids] for c in surest[:_MOST_LISTED]
-        )
+        surest = sorted(result.links, key=lambda conflict: -conflict.score)
+        pairs: dict[bool, list[list[Quote]]] = {False: [], True: []}
+        for link in surest[:_MOST_LISTED]:
+            ids = link.claim_ids or [first[key] for key in link.cluster_ids]
+            pairs[link.is_change].append(self._quotes((spans[key] for key in ids), result))
         notes = _notes(result)
         if surest[_MOST_LISTED:]:
             notes.warnings.append(f"Only the surest of {len(surest)} disagreements are listed.")
         return Findings(
             **dict(notes),
             findings=[self._finding(item, result) for item in items],
-            disagreements=[self._quotes((spans[key] for key in ids), result) for ids in sides],
+            disagreements=pairs[False],
+            changes=pairs[True],
         )
 
     def answers(self, result: Result) -> Answers:

@@ -31,10 +31,22 @@ class Position:
 @frozen
 class Disagreement:
     number: int
-    kind: str
+    is_change: bool
+    """Whether the second position came later."""
     positions: tuple[Position, ...]
     items: tuple[int, ...]
     """The numbers of the sentences or statements that cite either side."""
+
+    @property
+    def noun(self) -> str:
+        return "change" if self.is_change else "disagreement"
+
+    @property
+    def sides(self) -> Iterator[tuple[str, Position]]:
+        """Each position, after the word that places it in time."""
+        return zip(
+            ("Earlier: ", "Later: ") if self.is_change else ("", ""), self.positions, strict=True
+        )
 
 
 def _unshared_ranges(text: str, other: str) -> list[Range]:
@@ -97,10 +109,10 @@ def disagreements_of(result: Result, sources: Sources) -> tuple[Disagreement, ..
     items: Sequence[Sentence | Statement] = result.sentences or result.statements
     touched = [
         (tuple(n for n, item in enumerate(items, 1) if _touches(item, conflict, sources)), conflict)
-        for conflict in result.conflicts
+        for conflict in result.links
     ]
     touched.sort(key=lambda pair: (not pair[0], pair[0][:1], -pair[1].score))
     return tuple(
-        Disagreement(number, conflict.kind, tuple(_positions(conflict, sources)), numbers)
+        Disagreement(number, conflict.is_change, tuple(_positions(conflict, sources)), numbers)
         for number, (numbers, conflict) in enumerate(touched, 1)
     )

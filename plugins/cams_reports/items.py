@@ -69,6 +69,8 @@ class Item:
     disputes: tuple[int, ...] = ()
     """The numbers of the disagreements that it touches."""
     verification: Verification | None = None
+    only_changed: bool = False
+    """Whether all of its `disputes` are changes over time."""
 
     @property
     def label(self) -> str:
@@ -233,7 +235,10 @@ def item_of(
     else:
         backing = sides if sides and status != "failed" else _backing(citations)
     touched = tuple(dispute.number for dispute in disputes)
-    return Item(number, record.text, status, (*citations,), backing, touched, record.verification)
+    changed = {dispute.is_change for dispute in disputes} == {True}
+    return Item(
+        number, record.text, status, (*citations,), backing, touched, record.verification, changed
+    )
 
 
 def change_item(number: int, change: Change, sources: Sources) -> Item:

@@ -72,10 +72,11 @@ def _citations(review: Review) -> Iterator[str]:
 def _disagreements(review: Review) -> Iterator[str]:
     for disagreement in review.disagreements:
         label = f"{disagreement.number}. "
-        yield f"{label}The sources differ{prose.standing(disagreement, review)}:"
-        for position in disagreement.positions:
+        gist = "This changed" if disagreement.is_change else "The sources differ"
+        yield f"{label}{gist}{prose.standing(disagreement, review)}:"
+        for when, position in disagreement.sides:
             where = "; ".join(excerpt.where for excerpt in position.excerpts)
-            yield f"{' ' * len(label)}- {_quoted(position.excerpt, where)}"
+            yield f"{' ' * len(label)}- {when}{_quoted(position.excerpt, where)}"
 
 
 def write(review: Review) -> str:
@@ -87,7 +88,7 @@ def write(review: Review) -> str:
     lines += _items(review)
     sources = (prose.described(source, review) for source in review.sources)
     for title, section in (
-        ("Disagreements", _disagreements(review)),
+        (review.disagreements_title, _disagreements(review)),
         ("Citations", _citations(review)),
         ("Sources", (f"- {_literal(', '.join(words).strip())}" for words in sources)),
         ("Warnings", (f"- {_literal(warning.strip())}" for warning in review.warnings)),

@@ -54,7 +54,7 @@ def _exports(review: Review) -> dict[str, Any]:
             }
             for item in review.items
         ],
-        "disagreements": text.section("Disagreements", text.disagreements(review)),
+        "disagreements": text.section(review.disagreements_title, text.disagreements(review)),
         "citations": text.heading("Citations"),
         "references": [[inert(own.where), text.quoted(own)] for own in review.references],
         "legend": [prose.CONTEXT_LEGEND] * prose.has_context(review),

@@ -33,7 +33,8 @@ def caveats(item: Item, with_status: bool, numeral: str = "{}") -> str:
     if item.has_dissent:
         notes.append("a source disagrees")
     if item.disputes:
-        notes.append(f"see disagreement {', '.join(map(str, item.disputes))}")
+        noun = "change" if item.only_changed else "disagreement"
+        notes.append(f"see {noun} {', '.join(map(str, item.disputes))}")
     return f" ({'; '.join(notes)})" if notes else ""
 
 

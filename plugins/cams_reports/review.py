@@ -29,6 +29,12 @@ class Review:
         return self.result.task in ("summarize", "ask")
 
     @property
+    def disagreements_title(self) -> str:
+        changed = {disagreement.is_change for disagreement in self.disagreements}
+        both = "Disagreements and changes" if True in changed else "Disagreements"
+        return "Changes" if changed == {True} else both
+
+    @property
     def is_answer(self) -> bool:
         return self.result.task == "ask"
 

@@ -43,10 +43,11 @@ def findings(item: Item) -> Iterator[str]:
 def disagreements(review: Review) -> Iterator[str]:
     for disagreement in review.disagreements:
         words = [position.words for position in disagreement.positions]
-        gist = " against ".join(f'"{w}"' for w in words) if all(words) else "The sources differ"
+        joint = " changed to " if disagreement.is_change else " against "
+        gist = joint.join(f'"{w}"' for w in words) if all(words) else "The sources differ"
         yield f"{disagreement.number}. {inert(gist)}{prose.standing(disagreement, review)}"
-        for position in disagreement.positions:
-            yield "   " + inert("; ".join(excerpt.where for excerpt in position.excerpts))
+        for when, position in disagreement.sides:
+            yield f"   {when}" + inert("; ".join(excerpt.where for excerpt in position.excerpts))
             yield f"     {quoted(position.excerpt)}"
 
 
@@ -79,7 +80,7 @@ def write(review: Review) -> str:
     lines = [
         *top(review),
         *_items(review),
-        *section("Disagreements", disagreements(review)),
+        *section(review.disagreements_title, disagreements(review)),
         *section("Citations", _citations(review)),
         *section("Sources", _sources(review)),
         *section("Warnings", map(inert, review.warnings)),

@@ -1,6 +1,7 @@
-"""Sentences that name their sources: conflicts, and what is one source's own word."""
+"""Sentences that name their sources: conflicts, changes, and what is one source's own word."""
 
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 from cams_core import Claim, Conflict, Draft, Evidence, Side
 from cams_core.language import name_sources, speaks_personally, with_dates
@@ -30,7 +31,7 @@ def disputes(cluster_ids: Sequence[str], evidence: Evidence) -> list[list[Confli
 
 
 def sides_of(links: Sequence[Conflict], evidence: Evidence) -> list[Point]:
-    """Each side in the words that show the disagreement, the earliest source first."""
+    """Each side in the words that show the disagreement, the earliest first."""
     points: dict[str, Point] = {}
     for link in links:
         for index, cluster_id in enumerate(link.cluster_ids):
@@ -38,10 +39,12 @@ def sides_of(links: Sequence[Conflict], evidence: Evidence) -> list[Point]:
             claim = shown or evidence.members(cluster_id)[0]
             points.setdefault(cluster_id, Point(cluster_id, as_sentence(claim.text), claim))
     listed = list(evidence.document)
+    changes = [link.cluster_ids for link in links if link.is_change]
 
-    def when(point: Point) -> tuple[bool, str, int]:
+    def when(point: Point) -> tuple[int, bool, str, int]:
         document = evidence.document[point.claim.span.doc_id]
-        return not document.date, document.date or "", listed.index(document.id)
+        later = sum((new == point.cluster_id) - (old == point.cluster_id) for old, new in changes)
+        return later, not document.date, document.date or "", listed.index(document.id)
 
     return sorted(points.values(), key=when)
 
@@ -83,7 +86,12 @@ def attributed(
         *(_side(point, held, evidence, names) for point, held in zip(points, holders, strict=True)),
         strict=True,
     )
-    if len(sides) == 2:
+    changes = {link.cluster_ids for link in links if link.is_change}
+    steps = [(a.cluster_id, b.cluster_id) in changes for a, b in pairwise(points)]
+    if any(steps):
+        joints = ("", *("; later, " if step else "; " for step in steps))
+        text = "".join(joint + phrase for joint, phrase in zip(joints, phrases, strict=True))
+    elif len(sides) == 2:
         text = ("; but " if any(", " in side.text for side in sides) else ", but ").join(phrases)
     else:
         text = "; and ".join(filter(None, ("; ".join(phrases[:-1]), phrases[-1])))

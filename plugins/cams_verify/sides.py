@@ -11,7 +11,8 @@ _FRAME = terms(
     """according account article source report document outlet story version file text say said
     state put give gave list write wrote tell told describe cite count figure number differ disagree
     conflict contradict dispute contrast instead yet rather hand meanwhile elsewhere respectively
-    one two three four five six seven eight nine ten first second third others several more both"""
+    later one two three four five six seven eight nine ten first second third others several more
+    both"""
 )
 
 

@@ -44,12 +44,15 @@ def is_doubtful(item: Item) -> bool:
 def findings(item: Item, citations: Iterable[Citation], review: Review) -> Iterator[str]:
     """The lines of a comment on the item."""
     contested = item.is_sound and is_doubtful(item)
-    yield run(item.label, BOLD) + run(", but the sources disagree" * contested)
+    caveat = ", and it changed" if item.only_changed else ", but the sources disagree"
+    yield run(item.label, BOLD) + run(caveat * contested)
     yield from (run(f"{head}: ") + run(words) for head, words in prose.doubts(item))
     yield from map(evidence, citations)
     for number in item.disputes:
-        for side in review.disagreements[number - 1].positions:
-            yield run(f"Disagreement {number}: {side.excerpt.where}: ") + quoted(side.excerpt)
+        dispute = review.disagreements[number - 1]
+        for when, side in dispute.sides:
+            head = f"{dispute.noun.capitalize()} {number}: {when}{side.excerpt.where}: "
+            yield run(head) + quoted(side.excerpt)
 
 
 def comment(key: int, author: str, lines: Iterable[str], date: str = "") -> str:

@@ -84,9 +84,9 @@ def _disagreements(review: Review) -> Iterator[str]:
     yield _row([paragraph(run(head, BOLD)) for head in heads], "<w:tblHeader/>")
     for disagreement in review.disagreements:
         cells = [
-            paragraph(markup.quoted(side.excerpt))
+            paragraph(run(when) * bool(when) + markup.quoted(side.excerpt))
             + "".join(paragraph(run(excerpt.where), "FootnoteText") for excerpt in side.excerpts)
-            for side in disagreement.positions
+            for when, side in disagreement.sides
         ]
         yield _row([paragraph(run(str(disagreement.number))), *cells])
     yield "</w:tbl>"
@@ -103,7 +103,7 @@ def _body(review: Review) -> Iterator[str]:
     yield _SLOT
     sources = (line for source in review.sources for line in prose.described(source, review))
     for title, section in (
-        ("Disagreements", _disagreements(review)),
+        (review.disagreements_title, _disagreements(review)),
         ("Sources", (paragraph(run(line)) for line in sources)),
         ("Warnings", (paragraph(run(warning)) for warning in review.warnings)),
     ):
