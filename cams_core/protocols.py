@@ -125,10 +125,6 @@ class Language(Protocol):
         """False for a bare heading, a question, and what an assistant says about its own text."""
         return not text.endswith("?")
 
-    def remarks(self) -> Sequence[str]:
-        """One example of each thing that an assistant says to its user, beside its answer."""
-        return ()
-
     def readings(self, statement: str, *before: str) -> list[str]:
         """What a statement may mean, the likeliest first, after the nearest text that can tell."""
         return [statement]

@@ -8,7 +8,7 @@ from attrs import evolve, frozen
 
 from cams_attribute import SpansOptions
 from cams_attribute.cuts import best_piece
-from cams_attribute.meanings import is_remark, meanings_of
+from cams_attribute.meanings import meanings_of
 from cams_attribute.ranker import Hits, ranked_hits
 from cams_core import Case, Evidence, Passage, Ruling, Run, Span, Statement
 from cams_core.language import find_values, terms
@@ -47,12 +47,7 @@ def _findings(
         ):
             tried = (findings[number], _Finding(statements[number], case.statement, ruling))
             findings[number] = min(tried, key=lambda found: _PREFERRED.index(found.ruling.verdict))
-    return [
-        _Finding(found.text, "", _NO_ASSERTION)
-        if found.ruling.verdict == "unsupported" and is_remark(found.reading, run)
-        else found
-        for found in findings
-    ]
+    return findings
 
 
 def _in_text(finding: _Finding) -> tuple[tuple[int, int], ...]:

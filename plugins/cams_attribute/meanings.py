@@ -2,20 +2,12 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from cams_core import Case, Run
 from cams_core.language import (
-    FIGURES,
-    NAMES,
-    TIMES,
     asserts,
-    missing_values,
     plain,
     points_to_earlier,
     readings,
-    remarks,
-    speaks_personally,
 )
 
 _AS_NEAR = 0.8
@@ -49,17 +41,3 @@ def meanings_of(statements: Sequence[str], run: Run) -> list[list[Case]]:
             subject = subject if points_to_earlier(own[0]) else own[0]
     run.embed([reading for own, _ in read for reading in own])
     return [[_case(reading, subject, run) for reading in own] for own, subject in read]
-
-
-def is_remark(text: str, run: Run) -> bool:
-    """Whether it is more like what an assistant says to its user than like any source.
-
-    It must be as near to a known remark as those are to each other, whatever the embedder's scale.
-    """
-    specific = missing_values(text, " ".join(remarks()), FIGURES | TIMES | NAMES)
-    if specific or not remarks() or not speaks_personally(text):
-        return False
-    known, own = run.embed(remarks()), run.embed([text])[0]
-    usual = np.sort(known @ known.T)[:, -2:].min(axis=1).mean()
-    sources = run.passages.vectors @ own if run.passages.all else ()
-    return bool((known @ own).max() > max([usual, *sources]))

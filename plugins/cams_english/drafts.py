@@ -45,22 +45,6 @@ def asserts(text: str) -> bool:
     return len(words) > 3 or _has_verb(words) or _has_value(line) or line.endswith((".", '"', "”"))
 
 
-def remarks() -> Sequence[str]:
-    return (
-        "Sure, I can help you with that.",
-        "Thank you for your question.",
-        "Here is a summary of the main points.",
-        "Let me explain this in order.",
-        "I hope this is useful to you.",
-        "Let me know if you have any other questions.",
-        "I can make it shorter, longer or change the format if you like.",
-        "I am sorry, my last answer had a mistake.",
-        "I am an AI assistant, and my information may be incomplete or outdated.",
-        "This overview relies on the sources you gave me, so please verify it.",
-        "Best wishes with your work.",
-    )
-
-
 def _unlabelled(line: str) -> str:
     """Without a label such as "Lower courts:". One that holds a name or a value is content."""
     label = _LABEL.match(line)

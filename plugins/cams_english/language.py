@@ -36,7 +36,6 @@ class English:
     is_one_sides_word = staticmethod(speech.is_one_sides_word)
     dropped_condition = staticmethod(speech.dropped_condition)
     asserts = staticmethod(drafts.asserts)
-    remarks = staticmethod(drafts.remarks)
     readings = staticmethod(drafts.readings)
     points_to_earlier = staticmethod(drafts.points_to_earlier)
     proposition = staticmethod(questions.proposition)
