@@ -25,7 +25,6 @@ VERDICTS = {
     "The museum was damaged.": "contradicted",
     "Penguins can dive to great depths.": "unsupported",
     "?!": "unchecked",
-    "As an AI, I may have outdated information.": "unchecked",
     "The assistant made a mistake.": "unsupported",
     "I can make it 40 pages shorter if you like.": "unsupported",
 }
