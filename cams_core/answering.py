@@ -8,8 +8,9 @@ from cams_core import outcome, stages
 from cams_core.data.errors import EmptySummaryError
 from cams_core.data.handoffs import Draft, Evidence
 from cams_core.data.records import Claim, Cluster, Conflict, Result, Span
-from cams_core.language import missing_values, name_sources, source_names, terms
+from cams_core.language import missing_values, name_sources, terms
 from cams_core.language.context import premise
+from cams_core.language.sources import source_names
 from cams_core.runtime.answers import Group, conflicts_of, find_answers
 from cams_core.runtime.run import Run
 from cams_core.text.cases import Answer, Case

@@ -13,7 +13,8 @@ from cams_core.config.options import build_options, options_table
 from cams_core.data.errors import InputError
 from cams_core.data.handoffs import Extraction, Topic
 from cams_core.data.records import Document, Result, Task
-from cams_core.language import recognizes, statements_of
+from cams_core.language.drafts import statements_of
+from cams_core.language.rules import recognizes
 from cams_core.registry.discovery import Registry, default_registry
 from cams_core.registry.speaking import speaking
 from cams_core.runtime.pace import expected_seconds, in_words

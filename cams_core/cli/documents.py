@@ -22,7 +22,7 @@ from cams_core.config.loading import Config
 from cams_core.data.errors import InputError, suggestion
 from cams_core.data.handoffs import Topic
 from cams_core.data.records import Document, Task, Verdict
-from cams_core.language import statements_of
+from cams_core.language.drafts import statements_of
 from cams_core.pipeline import Pipeline
 from cams_core.reading.documents import read_documents
 from cams_core.reading.finding import STANDARD_INPUT, lies_in

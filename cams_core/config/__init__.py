@@ -3,13 +3,12 @@
 from cams_core.config.loading import Choice, read_toml
 from cams_core.config.options import Typed, build_options, decisive_options, options_table
 from cams_core.data.errors import suggestion
-from cams_core.registry.components import NLI_ROLES, NoOptions
+from cams_core.registry.components import NLI_ROLES
 from cams_core.registry.discovery import default_registry
 
 __all__ = [
     "NLI_ROLES",
     "Choice",
-    "NoOptions",
     "Typed",
     "build_options",
     "decisive_options",

@@ -4,12 +4,11 @@ The rules are those of the running pipeline's `[language]`, and outside a run th
 `cams_core.protocols.Language` describes them.
 """
 
-from cams_core.language.agreement import comparable, compatible, supports
-from cams_core.language.answers import agree, could_answer, differ, unclipped
+from cams_core.language.agreement import comparable, compatible
+from cams_core.language.answers import could_answer, unclipped
 from cams_core.language.context import LONG_QUOTATION, read_passages
-from cams_core.language.drafts import plain, statements_of
+from cams_core.language.drafts import plain
 from cams_core.language.rules import (
-    answered,
     asserts,
     dropped_condition,
     ends_item,
@@ -28,7 +27,6 @@ from cams_core.language.rules import (
     presupposed,
     proposition,
     readings,
-    recognizes,
     reporting_terms,
     reports,
     share,
@@ -38,7 +36,7 @@ from cams_core.language.rules import (
     term,
     terms,
 )
-from cams_core.language.sources import name_sources, source_names, title_of, with_dates
+from cams_core.language.sources import name_sources, title_of, with_dates
 from cams_core.language.texts import clashes, missing_values
 from cams_core.language.values import FIGURES, NAMES, TIMES, Bound, Kind, Part, Role, Value
 
@@ -52,14 +50,11 @@ __all__ = [
     "Part",
     "Role",
     "Value",
-    "agree",
-    "answered",
     "asserts",
     "clashes",
     "comparable",
     "compatible",
     "could_answer",
-    "differ",
     "dropped_condition",
     "ends_item",
     "find_values",
@@ -81,16 +76,12 @@ __all__ = [
     "proposition",
     "read_passages",
     "readings",
-    "recognizes",
     "reporting_terms",
     "reports",
     "share",
-    "source_names",
     "speaks_personally",
     "split_parts",
     "stands_alone",
-    "statements_of",
-    "supports",
     "term",
     "terms",
     "title_of",

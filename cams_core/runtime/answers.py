@@ -9,8 +9,10 @@ from attrs import evolve
 from cams_core.data.errors import BackendError
 from cams_core.data.handoffs import Evidence
 from cams_core.data.records import Claim, Cluster, Conflict
-from cams_core.language import agree, answered, clashes, differ, terms
+from cams_core.language import clashes, terms
+from cams_core.language.answers import agree, differ
 from cams_core.language.context import premise
+from cams_core.language.rules import answered
 from cams_core.runtime.run import Run
 from cams_core.runtime.standing import Standing
 from cams_core.text.cases import Answer

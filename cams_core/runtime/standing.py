@@ -16,12 +16,12 @@ from cams_core.language import (
     is_common_word,
     leans,
     lexicon,
-    source_names,
     speaks_personally,
     term,
     terms,
     title_of,
 )
+from cams_core.language.sources import source_names
 from cams_core.provenance.copies import versions
 from cams_core.runtime.retrieval import PassageIndex
 from cams_core.text.tokens import word_count

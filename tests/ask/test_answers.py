@@ -20,7 +20,9 @@ from cams_core import (
     validate,
 )
 from cams_core.cli.main import main
-from cams_core.language import agree, answered, differ, proposition
+from cams_core.language import proposition
+from cams_core.language.answers import agree, differ
+from cams_core.language.rules import answered
 
 HARBOUR = Path(__file__).parents[2] / "examples" / "harbour-fire"
 SOURCES = {

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from cams_core import InputError, read_documents, read_topics
-from cams_core.language import recognizes
+from cams_core.language.rules import recognizes
 from readers.support import place, read, read_one
 
 TEXT = "The café’s owner paid £40.\n\nShe said “no” – twice.\n"

@@ -1,7 +1,8 @@
 from itertools import combinations
 
 from cams_core import Document, Side, stages
-from cams_core.language import name_sources, source_names
+from cams_core.language import name_sources
+from cams_core.language.sources import source_names
 from rewrite.support import Case
 
 
