@@ -9,7 +9,7 @@ from attrs import evolve
 from cams_core.data.errors import BackendError
 from cams_core.data.handoffs import Evidence
 from cams_core.data.records import Claim, Cluster, Conflict
-from cams_core.language import clashes, terms
+from cams_core.language import NAMES, clashes, find_values, terms
 from cams_core.language.answers import agree, differ
 from cams_core.language.context import premise
 from cams_core.language.rules import answered
@@ -86,6 +86,12 @@ def find_answers(
     return found
 
 
+def _is_name(answer: Answer) -> bool:
+    """As against a phrase that mentions one."""
+    names = " ".join(value.text for value in find_values(answer.text) if value.kind in NAMES)
+    return 2 * len(terms(names)) >= len(terms(answer.text))
+
+
 def _are_rivals(question: str, ours: Group, theirs: Group, run: Run) -> bool:
     one, other = ours[0], theirs[0]
     sources = [{answer.passage.doc_id for answer in group} for group in (ours, theirs)]
@@ -100,7 +106,7 @@ def _are_rivals(question: str, ours: Group, theirs: Group, run: Run) -> bool:
         wanted = terms(one.text) | terms(other.text)
         both = any(wanted <= terms(premise([a.passage, *a.context])) for a in (*ours, *theirs))
         fewer, more = sorted(map(len, sources))
-        if both or more >= _OUTVOTED * fewer:
+        if both or more >= _OUTVOTED * fewer or not (_is_name(one) and _is_name(other)):
             return False
     return all(_confirmed(question, answer, run) for answer in (one, other))
 

@@ -78,8 +78,16 @@ def test_both_sides_are_given_before_any_quote_takes_the_budget(pipeline, words)
             ["Orlen Grain owns the mill.", "Ada Roe owns the mill. She trades as Orlen Grain."],
             {"Orlen Grain", "Ada Roe"},
         ),
+        (
+            "What did the mayor say?",
+            [
+                "The mayor said that Tarn needs a new school.",
+                "The mayor said that Selwick won a prize.",
+            ],
+            {"Tarn needs a new school", "Selwick won a prize"},
+        ),
     ],
-    ids=["separate studies", "an alias"],
+    ids=["separate studies", "an alias", "names in passing"],
 )
 def test_answers_that_can_both_be_true_are_no_sides(pipeline, question, sources, answers):
     result = pipeline.ask(question, sources)
