@@ -18,6 +18,7 @@ from cams_transformers.linear import ROW_STEP, Linear, linear
 
 Settings = Mapping[str, Any]
 
+_FILES = ("model.safetensors", "tokenizer.json", "tokenizer_config.json")
 _PLAIN = {
     "hidden_act": "gelu",
     "pooler_hidden_act": "gelu",
@@ -48,7 +49,7 @@ def can_run(folder: Path, settings: Settings) -> bool:
         and (settings["model_type"] != "deberta-v2" or is_v3)
         and all(settings.get(key, value) == value for key, value in _PLAIN.items())
         and settings.get("embedding_size") in (None, settings.get("hidden_size"))
-        and all((folder / name).exists() for name in ("model.safetensors", "tokenizer.json"))
+        and all((folder / name).exists() for name in _FILES)
     )
 
 
