@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
-from attrs import frozen
+from attrs import fields, frozen
 
 from cams_core import Evidence, Sentence, Side, Span, Topic
 
@@ -41,10 +41,11 @@ class Cited:
     sides: tuple[Side, ...] = ()
     context: tuple[Span, ...] = ()
     """What a reviewer is shown besides the citations."""
+    partial_sources: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, sentence: Sentence) -> Cited:
-        return cls(sentence.text, sentence.citations, sentence.sides, sentence.context)
+        return cls(*(getattr(sentence, own.name) for own in fields(cls)))
 
 
 @frozen

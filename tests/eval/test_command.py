@@ -3,11 +3,13 @@
 import csv
 import json
 import tomllib
+from pathlib import Path
 
 import pytest
 import tomli_w
 
 from cams_core import Pipeline, load_config
+from cams_core.config import default_registry
 from cams_core.storage.fitted import fold_of
 from cams_eval.plan import plan_of
 from cams_eval.studyfile import read_study
@@ -128,6 +130,14 @@ def test_a_swapped_backbone_is_listed_as_is_and_refitted(folder):
     systems = {"base": {}, "other": {"set": {"embedder.model": "some/other"}}}
     plan = plan_of(read_study(folder.write(systems=systems)))
     assert [system.name for system in plan.systems] == ["base", "other", "other, refitted"]
+
+
+def test_a_study_of_release_0_1_0_opens_whole(tmp_path, monkeypatch):
+    write_lines(tmp_path / "aligned.jsonl", FERRY)
+    monkeypatch.setenv("DATA", str(tmp_path))
+    plan = plan_of(read_study(Path(__file__).with_name("study-0.1.0.toml")))
+    assert (len(plan.systems), len(plan.captions)) == (28, 13)
+    assert set(plan.study.training.trainers) <= set(default_registry().names("trainer"))
 
 
 def test_models_are_fitted_out_of_fold_and_kept(folder):

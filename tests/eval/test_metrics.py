@@ -55,18 +55,19 @@ def test_alce_rewards_needed_citations_and_not_padding():
         ),
     )
     wanted = {"recall": 2 / 4, "precision": 3 / 5, "irrelevant": 1 / 5, "undisputed": 2 / 4}
-    wanted |= {"tokens": 12 / 4, "spans": 5 / 4, "uncited": 1 / 4}
+    wanted |= {"tokens": 12 / 4, "spans": 5 / 4, "uncited": 1 / 4, "partial": 0, "copies": 0}
     assert scores == approx(wanted | {f"shown_{key}": value for key, value in wanted.items()})
 
 
 def test_citations_are_judged_alone_and_with_the_context_of_their_own_source():
     def summarize(trial):
         sank, divers, ferry = (span(trial.run, at) for at in ("a:sank", "b:Divers", "a:The ferry"))
-        return Summary((Cited("The ferry sank.", (sank, divers), context=(ferry,)),))
+        return Summary((Cited("The ferry sank.", (sank, divers), (), (ferry,), ("b",)),))
 
     scores = measure("citations", SimpleNamespace(summarize=summarize))
     assert [scores[key] for key in ("recall", "precision", "tokens")] == [0, 0, 2]
     assert [scores[f"shown_{key}"] for key in ("recall", "precision", "tokens")] == [1, 0.5, 4]
+    assert scores["shown_irrelevant"] == scores["shown_partial"] == 0.5
 
 
 def test_alce_accepts_two_citations_that_each_suffice():

@@ -10,7 +10,7 @@ from cams_core import Span
 from cams_core.protocols import Pair
 from cams_eval.contracts import Cited, Column, Scores
 from cams_eval.judge import Judge, entails
-from cams_eval.text import joined_quotes
+from cams_eval.text import joined_quotes, squeezed
 from cams_eval.trial import Trial
 
 
@@ -33,17 +33,17 @@ def _alce(
     joint = proved([(sentence, sentence.citations) for sentence in cited])
     recalled = [sentence for sentence, passed in zip(cited, joint, strict=True) if passed]
     each = [(sentence, [span]) for sentence in recalled for span in sentence.citations]
-    others = [
-        (sentence, [other for other in sentence.citations if other not in own])
-        for (sentence, own), enough in zip(each, proved(each), strict=True)
-        if not enough
-    ]
-    irrelevant = sum(proved([case for case in others if case[1]]))
+    weak = [case for case, enough in zip(each, proved(each), strict=True) if not enough]
+    others = [(s, [span for span in s.citations if span not in own]) for s, own in weak]
+    irrelevant = [case for case, needless in zip(weak, proved(others), strict=True) if needless]
+    copies = [s for s in cited if any(s.text in squeezed(span.quote) for span in s.citations)]
     total = sum(len(sentence.citations) for sentence in cited)
     return {
         "recall": (len(recalled) / len(sentences), 1),
-        "precision": ((len(each) - irrelevant) / total if total else 0, 1),
-        "irrelevant": (irrelevant, total),
+        "precision": ((len(each) - len(irrelevant)) / total if total else 0, 1),
+        "irrelevant": (len(irrelevant), total),
+        "partial": (sum(own.doc_id in s.partial_sources for s, (own,) in irrelevant), total),
+        "copies": (sum(s not in recalled for s in copies), len(sentences)),
         "undisputed": (sum(not s.sides for s in recalled), sum(not s.sides for s in sentences)),
     }
 
@@ -72,6 +72,8 @@ class Citations:
             Column("recall", "Citation recall", tested=independent),
             Column("precision", "Citation precision", tested=independent),
             Column("irrelevant", "Irrelevant citations"),
+            Column("partial", "Irrelevant, and marked partial"),
+            Column("copies", "Rejected, though copied"),
             Column("undisputed", "Recall without conflict sentences"),
             Column("tokens", "Tokens a claim", 1),
             Column("spans", "Spans a claim", 1, 2),
