@@ -11,7 +11,7 @@ from attrs import evolve
 from cams_core.data.records import Document
 from cams_core.language.rules import lexicon, points_back
 from cams_core.text.passages import Passage, passages_of
-from cams_core.text.quotations import quotations
+from cams_core.text.quoted import quotations
 from cams_core.text.tokens import word_count, words
 
 LONG_QUOTATION = 60

@@ -5,7 +5,7 @@ from cams_core.text.blocks import Piece, nest
 from cams_core.text.dates import iso_date
 from cams_core.text.inference import blocks_of, infer_pieces
 from cams_core.text.lines import LABEL
-from cams_core.text.quotations import quotations
+from cams_core.text.quoted import quotations
 from cams_core.text.sentences import sentence_spans
 from cams_core.text.tokens import TOKENIZER, fold, token_ranges, word_count, words
 
