@@ -21,9 +21,9 @@ import docx
 from cams_core import read_topics
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
-from readers.office import sheet_rows, workbook
-from readers.support import column, pdf
-from readers.test_slides import deck, p, shape
+from plugins.readers.test_slides import deck, p, shape
+from support.files import column, pdf
+from support.office import sheet_rows, workbook
 
 PAGES, ROWS, WORDS_A_PAGE = 300, 50_000, 500
 _CHILD = """

@@ -3,11 +3,14 @@ import shutil
 import signal
 import sys
 import tempfile
+from contextlib import ExitStack, closing
 
 import pytest
 from hypothesis import Phase, settings
 
 from cams_core.config import loading
+from support.batch import Desk
+from support.llm import ScriptedServer
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
@@ -66,3 +69,33 @@ def small_judge():
 @pytest.fixture
 def default_judge(small_judge, monkeypatch):
     monkeypatch.setattr(loading, "_preset", small_judge)
+
+
+@pytest.fixture
+def empty_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("CAMS_CACHE_DIR", str(tmp_path / "cache"))
+
+
+@pytest.fixture(autouse=True)
+def no_keys(monkeypatch):
+    """None of the developer's keys or addresses."""
+    for prefix in ("OPENAI", "ANTHROPIC"):
+        for name in ("API_KEY", "AUTH_TOKEN", "BASE_URL", "CUSTOM_HEADERS", "PROFILE"):
+            monkeypatch.delenv(f"{prefix}_{name}", raising=False)
+
+
+@pytest.fixture
+def serve(empty_cache):
+    with ExitStack() as servers:
+        yield lambda script: servers.enter_context(ScriptedServer(script))
+
+
+@pytest.fixture(params=["openai", "anthropic"])
+def backend(request):
+    return request.param
+
+
+@pytest.fixture
+def desk(tmp_path):
+    with closing(Desk(tmp_path)) as made:
+        yield made

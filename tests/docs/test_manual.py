@@ -14,8 +14,8 @@ from markdown_it import MarkdownIt
 
 from cams_core import load_config
 from cams_core.cli.main import main
+from support import ROOT
 
-ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 PLACEHOLDER = re.compile(r"(?<![\w.-])[A-Z]{3,}(?![\w-])")
 NEEDS_MORE = re.compile(r"\A# Needs |\$DATA|benchmarks/")
