@@ -16,6 +16,7 @@ from cams_core.storage.files import (
     writing,
 )
 from cams_core.storage.jsonlines import json_values, read_json_values
+from cams_core.storage.labels import GoldSpan, gold_evidence, label
 from cams_core.storage.serialize import dump_json, structure, unstructure
 from cams_core.storage.topics import (
     MAX_DOCUMENTS,
@@ -30,6 +31,7 @@ __all__ = [
     "MAX_TOPIC_CHARACTERS",
     "MAX_UNPACKED_BYTES",
     "Cache",
+    "GoldSpan",
     "LimitError",
     "atomic_writer",
     "cache_directory",
@@ -38,7 +40,9 @@ __all__ = [
     "decode",
     "digest",
     "dump_json",
+    "gold_evidence",
     "json_values",
+    "label",
     "open_input",
     "read_json_values",
     "read_text",

@@ -1,16 +1,14 @@
 """Reads which claims state one fact from a topic's `same` or `evidence`."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from typing import TypeVar
+from collections.abc import Sequence
 
 from attrs import frozen
 
 from cams_cluster.graph import Group
-from cams_core import Claim, InputError, Run, Span, stages
+from cams_core import Claim, InputError, Run, Span, Topic, stages
+from cams_core.storage import GoldSpan, gold_evidence, label
 from cams_core.training import checked_claims
-
-T = TypeVar("T")
 
 _LEAST_OVERLAP = 0.3
 """A claim stands for a gold span if they share this much of the characters that either covers."""
@@ -32,53 +30,29 @@ class Labels:
         return bool(ours & theirs) if known else None
 
 
-@frozen
-class _GoldSpan:
-    span: Span
-    pieces: tuple[tuple[int, int], ...]
-
-    def stands_for(self, quote: Span) -> bool:
-        start, end = quote.char_start, quote.char_end
-        shared = sum(max(min(end, b) - max(start, a), 0) for a, b in self.pieces)
-        either = end - start + sum(b - a for a, b in self.pieces) - shared
-        return quote.doc_id == self.span.doc_id and shared >= _LEAST_OVERLAP * either
+def _stands_for(quote: Span, gold: GoldSpan) -> bool:
+    shared = gold.shared(quote.doc_id, quote.char_start, quote.char_end)
+    return shared >= _LEAST_OVERLAP * (len(quote.quote) + gold.size - shared)
 
 
-def _parsed(key: str, shape: str, parse: Callable[[Run], T], run: Run) -> T:
-    try:
-        return parse(run)
-    except (LookupError, TypeError, ValueError, AttributeError) as error:
-        raise InputError(f"Topic '{run.topic.id}': `{key}` must hold {shape}.") from error
-
-
-def _same_groups(run: Run) -> dict[tuple[str, str], set[int]]:
+def _same_groups(same: list[list[int]], topic: Topic) -> dict[tuple[str, str], set[int]]:
     facts = defaultdict(set)
-    for number, group in enumerate(run.topic.extras["same"]):
-        for given in (run.topic.claims[index] for index in group):
-            facts[given.doc_id, given.claim].add(number)
-    return facts
-
-
-def _evidence(run: Run) -> dict[_GoldSpan, set[int]]:
-    facts = defaultdict(set)
-    for number, spans in enumerate(run.topic.extras["evidence"]):
-        for gold in spans:
-            listed = gold.get("pieces") or [(gold["char_start"], gold["char_end"])]
-            pieces = tuple(sorted((int(start), int(end)) for start, end in listed))
-            whole = run.span(gold["doc_id"], pieces[0][0], pieces[-1][1])
-            facts[_GoldSpan(whole, pieces)].add(number)
+    for number, group in enumerate(same):
+        for index in group:
+            if index not in range(len(topic.claims)):
+                raise InputError(f"Topic '{topic.id}': `same` must hold indexes of `claims`.")
+            facts[topic.claims[index].doc_id, topic.claims[index].claim].add(number)
     return facts
 
 
 def labels_of(run: Run) -> Labels | None:
     """The given claims if the topic has `same`. Else the extractor's claims, by `evidence`."""
-    if run.topic.extras.get("same"):
-        groups = _parsed("same", "lists of indexes of `claims`", _same_groups, run)
-        given = checked_claims(run.topic.claims, run)
+    if same := label(run.topic, "same", list[list[int]]):
+        groups, given = _same_groups(same, run.topic), checked_claims(run.topic.claims, run)
         return Labels(given, {c.id: groups[c.span.doc_id, c.text] for c in given}, complete=True)
-    if not run.topic.extras.get("evidence"):
+    gold = [(n, span) for n, spans in enumerate(gold_evidence(run.topic)) for span in spans]
+    if not gold:
         return None
-    gold = _parsed("evidence", "lists of spans with `doc_id` and `pieces`", _evidence, run)
     claims = stages.extract(run)
-    facts = {c.id: {n for g in gold if g.stands_for(c.span) for n in gold[g]} for c in claims}
+    facts = {c.id: {n for n, span in gold if _stands_for(c.span, span)} for c in claims}
     return Labels(claims, facts, complete=False)

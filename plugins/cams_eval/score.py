@@ -12,11 +12,11 @@ from attrs import frozen
 
 from cams_core import Evidence, InputError, Pipeline, Result, Topic, read_topics, result_from_dict
 from cams_core.config import default_registry, suggestion
-from cams_core.storage import read_json_values
+from cams_core.storage import gold_evidence, label, read_json_values
 from cams_eval.contracts import Cited, Located, Scores, Summary
 from cams_eval.judge import Judge
 from cams_eval.metrics.conflicts import says
-from cams_eval.metrics.gold import Words, covered, gold_evidence, label
+from cams_eval.metrics.gold import Words, covered
 from cams_eval.text import squeezed
 from cams_eval.trial import Trial
 

@@ -3,8 +3,8 @@
 from attrs import frozen
 
 from cams_core import Claim, Cluster, Evidence, Span, stages
+from cams_core.storage import gold_evidence
 from cams_eval.contracts import Located
-from cams_eval.metrics.gold import gold_evidence
 from cams_eval.trial import Trial
 
 

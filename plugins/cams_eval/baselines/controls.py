@@ -19,9 +19,9 @@ from cams_core import (
     stages,
     summary_of,
 )
+from cams_core.storage import label
 from cams_core.text import word_count, words
 from cams_eval.contracts import Cited, Located, Summarizer, Summary
-from cams_eval.metrics.gold import label
 from cams_eval.text import squeezed
 from cams_eval.trial import Trial
 

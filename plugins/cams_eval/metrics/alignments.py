@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from attrs import frozen
 
+from cams_core.storage import gold_evidence
 from cams_eval.contracts import Column, Scores
 from cams_eval.judge import Judge
-from cams_eval.metrics.gold import Words, WordSet, gold_evidence, iou
+from cams_eval.metrics.gold import Words, WordSet, iou
 from cams_eval.trial import Trial
 
 _TAUS = {"": 0.5, "_03": 0.3, "_07": 0.7}

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from attrs import frozen
 
 from cams_core import Conflict, Evidence, Span
+from cams_core.storage import label
 from cams_eval.contracts import Cited, Column, Scores
 from cams_eval.judge import Judge
-from cams_eval.metrics.gold import label
 from cams_eval.text import squeezed
 from cams_eval.trial import Trial
 

@@ -5,10 +5,11 @@ from typing import Literal
 from attrs import frozen
 
 from cams_core import Topic
+from cams_core.storage import label
 from cams_core.text import word_count
 from cams_eval.contracts import Column, Scores
 from cams_eval.judge import Judge
-from cams_eval.metrics.gold import covered, label
+from cams_eval.metrics.gold import covered
 from cams_eval.text import split_sentences
 from cams_eval.trial import Trial
 

@@ -8,11 +8,11 @@ from typing import Any
 from attrs import field, frozen, validators
 
 from cams_core import BackendUnavailableError
+from cams_core.storage import label
 from cams_core.text import word_count
 from cams_eval.checkpoints import load, revision
 from cams_eval.contracts import PATH, Column, NotRun, Scores
 from cams_eval.judge import Judge
-from cams_eval.metrics.gold import label
 from cams_eval.text import split_sentences
 from cams_eval.trial import Trial
 

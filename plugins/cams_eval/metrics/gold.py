@@ -1,49 +1,13 @@
-"""A topic's gold labels, checked, and spans as sets of words so that no tokenizer is favoured."""
+"""Spans as sets of words, so that no tokenizer is favoured."""
 
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
-from typing import TypeVar
 
-from attrs import frozen
+from cams_core import Span, Topic
+from cams_core.storage import GoldSpan, gold_evidence
 
-from cams_core import InputError, Span, Topic
-from cams_core.storage import structure
-
-T = TypeVar("T")
 WordSet = frozenset[tuple[str, int]]
-
-
-@frozen
-class GoldSpan:
-    doc_id: str
-    pieces: tuple[tuple[int, int], ...] = ()
-    char_start: int = 0
-    char_end: int = 0
-
-    @property
-    def ranges(self) -> tuple[tuple[int, int], ...]:
-        return self.pieces or ((self.char_start, self.char_end),)
-
-
-def label(topic: Topic, key: str, shape: type[T]) -> T | None:
-    if not topic.extras.get(key):
-        return None
-    try:
-        return structure(topic.extras[key], shape)
-    except ValueError as error:
-        raise InputError(f"`{key}` of topic '{topic.id}' is malformed: {error}.") from error
-
-
-def gold_evidence(topic: Topic, key: str = "evidence") -> list[list[GoldSpan]]:
-    """The gold spans of each statement or key point, or nothing if the topic has none."""
-    evidence = label(topic, key, list[list[GoldSpan]]) or []
-    if key == "evidence" and evidence and len(evidence) != len(topic.statements):
-        raise InputError(f"Topic '{topic.id}' needs one list of `evidence` for each statement.")
-    known = {document.id for document in topic.documents}
-    if unknown := {span.doc_id for spans in evidence for span in spans} - known:
-        raise InputError(f"`{key}` of '{topic.id}' names the unknown document '{min(unknown)}'.")
-    return evidence
 
 
 class Words:
