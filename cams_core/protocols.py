@@ -141,9 +141,9 @@ class Language(Protocol):
         """A question and its answer as one statement: "Who pays?" gives "The Owner pays."."""
         return f"{question} {answer}"
 
-    def label_kind(self, word: str) -> str:
-        """What it labels, if anything: "page", "caption", "section" or "correction"."""
-        return ""
+    def labels(self, kind: str) -> frozenset[str]:
+        """The words for a "page", "caption", "section", "correction", "citation" or "file"."""
+        return frozenset()
 
     def is_mail_footer(self, paragraph: str, below_signature: bool) -> bool:
         """Whether it is a legal notice, or a line such as "Sent from my phone"."""

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from cams_core.data.records import Document
-from cams_core.language import ends_item, label_kind
+from cams_core.language import ends_item, labels
 
 _BULLETS = r"[ \t]*(?:(?:[-*+•◦▪‣·–]|#{1,6}|>+)[ \t]+)*"
 _NUMBER = r"\d{1,3}(?:\.\d{1,3})*|[A-Za-z]|[ivx]{2,6}|[IVX]{2,6}"
@@ -43,13 +43,13 @@ def _numbering(openings: list[re.Match[str]]) -> Iterator[re.Match[str]]:
         if found["close"] or not (found["next"].islower() or found["label"].isalpha()):
             number = found["number"]
             lists[number[0].isdigit(), number.isupper(), found["close"] == ")"].append(found)
-    for labels in lists.values():
-        for index, found in enumerate(labels):
+    for listed in lists.values():
+        for index, found in enumerate(listed):
             is_initial = re.fullmatch(r"[A-Z]\.", found["label"])
             if (
                 (found["close"] and not is_initial and not _may_be_wrapped(found))
-                or (index and _follows(labels[index - 1], found))
-                or (index + 1 < len(labels) and _follows(found, labels[index + 1]))
+                or (index and _follows(listed[index - 1], found))
+                or (index + 1 < len(listed) and _follows(found, listed[index + 1]))
             ):
                 yield found
 
@@ -57,8 +57,8 @@ def _numbering(openings: list[re.Match[str]]) -> Iterator[re.Match[str]]:
 def layout_ranges(document: Document) -> Iterator[tuple[int, int]]:
     openings = list(re.finditer(_OPENING, document.text))
     yield from (found.span("bullets") for found in openings)
-    labels = [f for f in openings if not f["word"] or label_kind(f["word"]) == "section"]
-    yield from (found.span("label") for found in _numbering([f for f in labels if f["label"]]))
+    numbered = [f for f in openings if not f["word"] or f["word"].lower() in labels("section")]
+    yield from (found.span("label") for found in _numbering([f for f in numbered if f["label"]]))
     yield from (found.span() for found in re.finditer(_RULE, document.text))
     for block in document.blocks:
         if block.kind in ("item", "heading"):

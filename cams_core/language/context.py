@@ -9,7 +9,7 @@ from pathlib import PurePosixPath
 from attrs import evolve
 
 from cams_core.data.records import Document
-from cams_core.language.rules import lexicon, points_back
+from cams_core.language.rules import labels, lexicon, points_back
 from cams_core.text.passages import Passage, passages_of
 from cams_core.text.quoted import quotations
 from cams_core.text.tokens import word_count, words
@@ -30,7 +30,7 @@ def _source(document: Document, among_others: bool) -> str:
     if among_others and not (document.source or title):
         stem = re.sub(r"[\W_]+", " ", PurePosixPath(document.id).stem).strip()
         telling = [word for word in words(stem) if len(word) > 3 and word in lexicon()]
-        names.append(stem if set(telling) - {"document", "source", "file", "text"} else "")
+        names.append(stem if set(telling) - labels("file") else "")
     return " ".join(", ".join(filter(None, [*names, (document.date or "")[:10]])).split())
 
 

@@ -1,24 +1,31 @@
 """Cuts someone else's text into the statements to check."""
 
 import re
+from functools import cache
 
 from cams_core.data.records import Document
-from cams_core.language.rules import asserts, find_values, finite_verbs
+from cams_core.language.rules import asserts, find_values, finite_verbs, labels
 from cams_core.language.values import FIGURES, TIMES
 from cams_core.text.passages import Passage, passages_of
 
 _NUMBERS = r"\^?\d{1,3}(?:\s?[-–,;]\s?\d{1,3})*"
-_MARKUP = re.compile(
-    rf"\s?(?:\[{_NUMBERS}\](?:\([^()\s]*\))?|【[^】]*】|\[[\w-]+\.[a-z]{{2,4}}\](?!\()|[\[(](?i:sources?|doc(?:ument)?s?|ref|see)\b[^()\[\]]{{0,40}}[\])]"
-    r"|(?<=[.,;”\"])[⁰¹²³⁴-⁹]+)"
-    r"|(?<=\])\([a-z]+:[^()\s]*\)|\[(?=[^\[\]]*\]\([a-z]+:)|\](?=\([a-z]+:)"
-    r"|\*\*|__|`|(?<![\w*])\*(?=\w)|(?<=[\w.])\*(?![\w*])|^\s*(?:[-*+•>]|#{1,6}|\d{1,2}[.)])\s+"
-)
+
+
+@cache
+def _markup(citing: frozenset[str]) -> re.Pattern[str]:
+    cites = "|".join(map(re.escape, sorted(citing))) or "(?!)"
+    return re.compile(
+        rf"\s?(?:\[{_NUMBERS}\](?:\([^()\s]*\))?|【[^】]*】|\[[\w-]+\.[a-z]{{2,4}}\](?!\()"
+        rf"|[\[(](?i:{cites})\b[^()\[\]]{{0,40}}[\])]|(?<=[.,;”\"])[⁰¹²³⁴-⁹]+)"
+        r"|(?<=\])\([a-z]+:[^()\s]*\)|\[(?=[^\[\]]*\]\([a-z]+:)|\](?=\([a-z]+:)"
+        r"|\*\*|__|`|(?<![\w*])\*(?=\w)|(?<=[\w.])\*(?![\w*])"
+        r"|^\s*(?:[-*+•>]|#{1,6}|\d{1,2}[.)])\s+"
+    )
 
 
 def plain(text: str) -> str:
     """Without Markdown and citation marks, on one line."""
-    return " ".join(_MARKUP.sub("", text).split())
+    return " ".join(_markup(labels("citation")).sub("", text).split())
 
 
 def _statement(passage: Passage) -> str:

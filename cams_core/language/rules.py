@@ -46,7 +46,7 @@ readings = _bound_late(Language.readings)
 points_to_earlier = _bound_late(Language.points_to_earlier)
 proposition = _bound_late(Language.proposition)
 answered = _bound_late(Language.answered)
-label_kind = _bound_late(Language.label_kind)
+labels = _bound_late(Language.labels)
 is_mail_footer = _bound_late(Language.is_mail_footer)
 
 

@@ -2,11 +2,15 @@
 
 import re
 
+from cams_english.vocabulary import wordset
+
 _LABELS = {
-    **dict.fromkeys(("page", "p."), "page"),
-    **dict.fromkeys(("figure", "fig.", "table", "chart", "exhibit"), "caption"),
-    **dict.fromkeys(("section", "article", "clause"), "section"),
-    **dict.fromkeys("correction corrections erratum corrigendum addendum".split(), "correction"),
+    "page": wordset("page p."),
+    "caption": wordset("figure fig. table chart exhibit"),
+    "section": wordset("section article clause"),
+    "correction": wordset("correction corrections erratum corrigendum addendum"),
+    "citation": wordset("source sources doc docs document documents ref see"),
+    "file": wordset("document source file text"),
 }
 _DEVICE = r"(?:sent|get outlook) (?:from|for|via|with) (?:my )?\w+(?: \w+){0,3}\.?(?:<\S+>)?"
 _ABOUT_ITSELF = (
@@ -20,8 +24,8 @@ _LEGAL = (
 )
 
 
-def label_kind(word: str) -> str:
-    return _LABELS.get(word.lower(), "")
+def labels(kind: str) -> frozenset[str]:
+    return _LABELS.get(kind, frozenset())
 
 
 def is_mail_footer(paragraph: str, below_signature: bool) -> bool:

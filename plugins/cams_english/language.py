@@ -40,7 +40,7 @@ class English:
     points_to_earlier = staticmethod(drafts.points_to_earlier)
     proposition = staticmethod(questions.proposition)
     answered = staticmethod(questions.answered)
-    label_kind = staticmethod(furniture.label_kind)
+    labels = staticmethod(furniture.labels)
     is_mail_footer = staticmethod(furniture.is_mail_footer)
 
     def reporting_terms(self) -> frozenset[str]:

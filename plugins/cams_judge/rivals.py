@@ -11,7 +11,7 @@ from cams_core.language import (
     comparable,
     compatible,
     find_values,
-    label_kind,
+    labels,
     share,
     terms,
 )
@@ -42,7 +42,7 @@ def _is_in_a_correction(passage: Passage, scales: Scales) -> bool:
     """Whether its heading, its label or its paragraph opens by saying so."""
     before = (scales.run.passages.neighbour(passage, -step) for step in range(4))
     own = [*passage.above, *(p for p in before if p and p.block == passage.block)]
-    return any(label_kind("".join(words(p.line)[:1])) == "correction" for p in own)
+    return any(labels("correction").intersection(words(p.line)[:1]) for p in own)
 
 
 def _revisions(found: Finding, passages: Passages, scales: Scales) -> Iterator[Passages]:

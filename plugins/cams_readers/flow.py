@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from attrs import evolve, frozen
 
 from cams_core import Document
-from cams_core.language import label_kind
+from cams_core.language import labels
 from cams_core.text import LABEL, BlockKind
 from cams_readers.layout import Layout, tidy
 from cams_readers.tables import Cell, add_grid
@@ -63,7 +63,7 @@ def numeral(number: int, style: str) -> str:
 def is_caption(text: str) -> bool:
     """Whether it opens as "Figure 3: " does."""
     found = _LABELLED.match(text)
-    return bool(found and label_kind(found[1]) == "caption")
+    return bool(found and found[1].lower() in labels("caption"))
 
 
 def marked(text: str, marker: str) -> tuple[str, int]:

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from cams_core.language import label_kind, lexicon
+from cams_core.language import labels, lexicon
 from cams_readers.layout import Layout
 
 SPLIT_WORD = re.compile(r"\b(\w+)([-\u2010\u00ad])[ \t]*\n[ \t]*(\w+)")
@@ -19,7 +19,8 @@ _WORD = re.compile(r"\w+(?:-\w+)*")
 def _numbers_page(line: str) -> bool:
     """As "- 3 -" and "Minutes | Page 3 of 10" do."""
     bare = line.strip("-–—[]() ")
-    return bool(re.fullmatch(_NUMBER, bare)) or "page" in map(label_kind, _LABELLED.findall(bare))
+    labelled = (word.lower() in labels("page") for word in _LABELLED.findall(bare))
+    return bool(re.fullmatch(_NUMBER, bare)) or any(labelled)
 
 
 def _forms(line: str, page: int) -> set[str]:
