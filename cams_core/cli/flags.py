@@ -15,6 +15,13 @@ Command = Callable[..., Any]
 PATH = click.Path(path_type=Path)
 words_option = click.option("--words", type=int, metavar="N", help="Word budget of the text.")
 focus_option = click.option("--focus", metavar="QUESTION", help="Steer selection by a question.")
+listing_option = click.option(
+    "--format",
+    "format_name",
+    type=click.Choice(["text", "json"]),
+    default="text",
+    show_default=True,
+)
 
 
 def _by_suffix(
@@ -45,7 +52,7 @@ _ASSEMBLY = (
 )
 
 
-def _shorthands(given: dict[str, Any]) -> list[str]:
+def shorthands(given: dict[str, Any]) -> list[str]:
     """Takes the flags that stand for a `--set` out of `given`."""
     workers, scheduler = given.pop("workers", None), given.pop("scheduler", None)
     if workers is not None and scheduler is not None:
@@ -73,7 +80,7 @@ def assembly_options(command: Command) -> Command:
 
     @wraps(command)
     def assembled(**given: Any) -> Any:
-        overrides = [*_shorthands(given), *given.pop("assignments")]
+        overrides = [*shorthands(given), *given.pop("assignments")]
         flags = {key: given.pop(key) for key in ("preset", "llm", "base_url")}
         config = load_config(given.pop("config_file"), overrides=overrides, **flags)
         return command(config=config, **given)

@@ -3,7 +3,13 @@
 import click
 
 from cams_core.cli.console import emit, printable
-from cams_core.cli.flags import assembly_options, executor_options, focus_option, words_option
+from cams_core.cli.flags import (
+    assembly_options,
+    executor_options,
+    focus_option,
+    listing_option,
+    words_option,
+)
 from cams_core.config.loading import Config
 from cams_core.registry.discovery import default_registry
 from cams_core.storage.cache import Cache
@@ -11,13 +17,7 @@ from cams_core.storage.serialize import dump_json, unstructure
 
 
 @click.command("plugins")
-@click.option(
-    "--format",
-    "format_name",
-    type=click.Choice(["text", "json"]),
-    default="text",
-    show_default=True,
-)
+@listing_option
 def plugins_command(format_name: str) -> None:
     """List the installed components, and what keeps any from running."""
     rows = default_registry().listing()

@@ -107,6 +107,10 @@ class Span:
     tok_end: int
     quote: str
 
+    def overlaps(self, other: "Span") -> bool:
+        shared = min(self.char_end, other.char_end) - max(self.char_start, other.char_start)
+        return self.doc_id == other.doc_id and shared > 0
+
 
 @frozen
 class Claim:

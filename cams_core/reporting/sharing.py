@@ -58,8 +58,7 @@ def _without_hidden_wordings(item: Item) -> Item:
 
 
 def _overlapping(span: Span, quoted: Mapping[str, Sequence[Span]]) -> list[Span]:
-    others = quoted.get(span.doc_id, ())
-    return [s for s in others if s.char_start < span.char_end and span.char_start < s.char_end]
+    return list(filter(span.overlaps, quoted.get(span.doc_id, ())))
 
 
 def _by_document(spans: Iterable[Span]) -> dict[str, list[Span]]:

@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 
     from cams_core.config.assembly import Assembly
     from cams_core.config.loading import Settings
-    from cams_core.data.handoffs import Draft, Evidence, Topic
+    from cams_core.data.handoffs import Disagreement, Draft, Evidence, Topic
+    from cams_core.data.records import Claim
     from cams_core.protocols import Floats, Pair
     from cams_core.text.cases import Case, Ruling
     from cams_core.text.passages import Passage
@@ -122,6 +123,16 @@ class Run(Scoring):
         if len(scores) != len(pairs):
             raise BackendError("The matcher did not give one score a pair. Run `cams check` on it.")
         return scores
+
+    def disagreements(self, claims: Sequence[Claim]) -> list[Disagreement]:
+        """What the conflict finder finds. One that does not name two of the claims is dropped."""
+        known, valid = {claim.id for claim in claims}, []
+        for found in self.component("conflicts").find(claims, self):
+            if len(known.intersection(found.claim_ids)) == 2:
+                valid.append(found)
+            else:
+                self.drop("the disagreement does not name two claims", str(found.claim_ids))
+        return valid
 
     def neighbors(self, vectors: Floats, k: int) -> tuple[NDArray[np.int64], Floats]:
         """Indexes and cosines of each row's nearest other rows. An index of -1 is a gap."""

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from cams_core.cli.console import emit, printable
-from cams_core.cli.flags import Command, assembly_options
+from cams_core.cli.flags import Command, assembly_options, listing_option
 from cams_core.config.loading import Config
 from cams_core.storage.serialize import dump_json, unstructure
 from cams_core.testing.suite import Outcome, choosing, conformance_cases
@@ -59,13 +59,7 @@ def _by_component(outcomes: Iterable[Outcome]) -> Iterator[list[Outcome]]:
 @click.option("--plugin", metavar="NAME", help="Only what this plugin offers.")
 @click.option("--strict", is_flag=True, help="Exit with 1 if anything is skipped, too.")
 @click.option("--verbose", "-v", is_flag=True, help="Name every check.")
-@click.option(
-    "--format",
-    "format_name",
-    type=click.Choice(["text", "json"]),
-    default="text",
-    show_default=True,
-)
+@listing_option
 @_choosing_the_target
 @assembly_options
 def check_command(

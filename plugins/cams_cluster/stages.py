@@ -19,17 +19,6 @@ _JUDGED_SHARE = 1.0
 """The words of look-alikes that a model reads, for each word of the summary."""
 
 
-def _disagreements(claims: Sequence[Claim], run: Run) -> list[Disagreement]:
-    known = {claim.id for claim in claims}
-    valid = []
-    for found in run.component("conflicts").find(claims, run):
-        if len(known.intersection(found.claim_ids)) == 2:
-            valid.append(found)
-        else:
-            run.drop("the disagreement does not name two claims", str(found.claim_ids))
-    return valid
-
-
 def _clustering(
     groups: Iterable[Group],
     claims: Sequence[Claim],
@@ -52,7 +41,7 @@ def _clustering(
 
 class NoMerging:
     def cluster(self, claims: Sequence[Claim], run: Run) -> Clustering:
-        return _clustering(([claim] for claim in claims), claims, _disagreements(claims, run))
+        return _clustering(([claim] for claim in claims), claims, run.disagreements(claims))
 
 
 @frozen(kw_only=True)
@@ -72,7 +61,7 @@ class Linkage:
     options: LinkageOptions
 
     def cluster(self, claims: Sequence[Claim], run: Run) -> Clustering:
-        disagreements = _disagreements(claims, run)
+        disagreements = run.disagreements(claims)
         repeats = repeats_of(claims, disagreements)
         item = {claim.id: index for index, group in enumerate(repeats) for claim in group}
         apart = [edge(*(item[key] for key in found.claim_ids)) for found in disagreements]

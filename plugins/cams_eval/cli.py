@@ -1,13 +1,13 @@
 """`cams eval`, `cams score` and `cams export`."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 from attrs import evolve
 
-from cams_core import ConfigError
 from cams_core.batch import only_writer
-from cams_core.cli import PATH, emit, executor_options, say
+from cams_core.cli import PATH, emit, executor_options, say, shorthands
 from cams_core.config import Typed
 from cams_core.storage import dump_json, refuse_overwriting
 from cams_eval.export import export, refill
@@ -22,13 +22,7 @@ from cams_eval.studyfile import built, choice_of, read_study
 @click.option("--no-cache", is_flag=True, help="Neither read nor write the cache.")
 @executor_options
 def eval_command(
-    path: Path,
-    out: Path,
-    sample: int | None,
-    keys: tuple[str, ...],
-    no_cache: bool,
-    workers: int | None,
-    scheduler: str | None,
+    path: Path, out: Path, sample: int | None, keys: tuple[str, ...], **flags: Any
 ) -> None:
     """Compare the systems of a study. The same command resumes, also after the study has grown."""
     from cams_eval.plan import plan_of
@@ -37,15 +31,9 @@ def eval_command(
     from cams_eval.scoreboard import Scoreboard
     from cams_eval.work import Work
 
-    if workers is not None and scheduler is not None:
-        raise ConfigError("Give --workers for this machine or --scheduler for a cluster, not both.")
-    assignments = ["pipeline.cache=false"] if no_cache else []
-    for key, value in (("workers", workers), ("scheduler", scheduler)):
-        if value is not None:
-            assignments += ["executor.use=dask", f"executor.{key}={value}"]
     study = read_study(path)
     header = evolve(study.header, sample=sample or study.header.sample)
-    plan = plan_of(evolve(study, header=header), [*assignments, *keys])
+    plan = plan_of(evolve(study, header=header), [*shorthands(flags), *keys])
     claim_folder(out)
     with only_writer(out / "report.md"):
         plan = fitted(plan, out.resolve() / "models")

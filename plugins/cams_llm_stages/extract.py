@@ -214,7 +214,7 @@ def _was_read(new: Extraction, chunk: Chunk, earlier: Sequence[Extraction], run:
     if new.quote in chunk.text or not (own := _span(new, run)) or own.char_end > chunk.start:
         return False
     spans = (_span(old, run) for old in earlier if old.within and old.within[1] > own.char_start)
-    return any(s and s.char_start < own.char_end and own.char_start < s.char_end for s in spans)
+    return any(span and span.overlaps(own) for span in spans)
 
 
 def _report_unread(answered: Sequence[tuple[Chunk, Reply]], run: Run) -> None:

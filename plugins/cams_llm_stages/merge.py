@@ -51,15 +51,8 @@ class LLMClusterer:
     def cluster(self, claims: Sequence[Claim], run: Run) -> Clustering:
         found, finder = compare(claims, self.options, run), run.component("conflicts")
         position = {claim.id: index for index, claim in enumerate(claims)}
-        given = (
-            found.disagreements if isinstance(finder, LLMConflicts) else finder.find(claims, run)
-        )
-        disagreements = []
-        for pair in given:
-            if len(position.keys() & set(pair.claim_ids)) == 2:
-                disagreements.append(pair)
-            else:
-                run.drop("the disagreement does not name two claims", str(pair.claim_ids))
+        read_already = isinstance(finder, LLMConflicts)
+        disagreements = found.disagreements if read_already else run.disagreements(claims)
         disputed = {key for pair in disagreements for key in pair.claim_ids}
         apart = [*found.apart, *(pair.claim_ids for pair in disagreements)]
         clusters = []

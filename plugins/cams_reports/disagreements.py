@@ -7,7 +7,7 @@ from difflib import SequenceMatcher
 from attrs import frozen
 
 from cams_core import Conflict, Result, Sentence, Span, Statement
-from cams_reports.quotes import Excerpt, Sources, extent, overlap
+from cams_reports.quotes import Excerpt, Sources, extent
 from cams_reports.wording import Range, marked_words, occurrences
 
 
@@ -66,7 +66,7 @@ def _in_document(span: Span, ranges: Iterable[Range]) -> tuple[Range, ...]:
 
 def _differing(span: Span, opposite: Span, conflict: Conflict, sources: Sources) -> Excerpt:
     marked = (
-        tuple(extent(words) for words in conflict.differences if overlap(words, span))
+        tuple(extent(words) for words in conflict.differences if words.overlaps(span))
         if conflict.differences
         else _in_document(span, _unshared_ranges(span.quote, opposite.quote))
     )
@@ -91,7 +91,7 @@ def _positions(conflict: Conflict, sources: Sources) -> Iterator[Position]:
     sides = [[claim.span for claim in claims] for claims in named_first]
     for (first, *rest), (opposite, *_) in zip(sides, reversed(sides), strict=True):
         shown = _differing(first, opposite, conflict, sources)
-        others = (span for span in rest if not overlap(span, opposite))
+        others = (span for span in rest if not span.overlaps(opposite))
         yield Position(shown, tuple(_agreeing(shown, others, sources)))
 
 
@@ -100,7 +100,7 @@ def _touches(item: Sentence | Statement, conflict: Conflict, sources: Sources) -
         return not set(item.cluster_ids).isdisjoint(conflict.cluster_ids)
     spans = (claim.span for key in conflict.cluster_ids for claim in sources.claims[key])
     return item.verdict not in ("unsupported", "unchecked") and any(
-        overlap(span, cited) for span in spans for cited in item.citations
+        span.overlaps(cited) for span in spans for cited in item.citations
     )
 
 

@@ -7,7 +7,7 @@ from attrs import frozen
 
 from cams_core import Change, Sentence, Span, Statement, Verification
 from cams_reports.disagreements import Disagreement
-from cams_reports.quotes import Excerpt, Sources, extent, holds, overlap
+from cams_reports.quotes import Excerpt, Sources, extent, holds
 from cams_reports.wording import Piece, Range, counted, cut, occurrences
 
 STATUS_LABELS = {
@@ -187,7 +187,7 @@ def _evidence(
     """One excerpt for each source, with its role unless the verdict decides that."""
     differences = item.differences if isinstance(item, Statement) else ()
     disputed = [e for dispute in disputes for side in dispute.positions for e in side.excerpts]
-    agreeing = [s for s in item.citations if not any(overlap(s, d) for d in differences)]
+    agreeing = [s for s in item.citations if not any(s.overlaps(d) for d in differences)]
     partial = _partial_sources(item, sources)
     for doc_id in dict.fromkeys(s.doc_id for s in (*item.citations, *differences, *item.context)):
         spans, odds = _of(doc_id, item.citations), _of(doc_id, differences)
@@ -201,7 +201,7 @@ def _evidence(
             role = "context" if not spans else "part" if doc_id in partial else "whole"
         loose = (d for d in odds if not any(holds(span, d) for span in (*spans, *context)))
         context = _of(doc_id, (*context, *loose))
-        spans = spans or tuple(s for s in context if any(overlap(s, d) for d in odds))
+        spans = spans or tuple(s for s in context if any(s.overlaps(d) for d in odds))
         context = tuple(span for span in context if span not in spans)
         yield Excerpt(sources[doc_id], spans, context, tuple(sorted(set(marked)))), role
 

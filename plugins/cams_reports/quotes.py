@@ -51,10 +51,6 @@ def extent(span: Span) -> Range:
     return span.char_start, span.char_end
 
 
-def overlap(a: Span, b: Span) -> bool:
-    return a.doc_id == b.doc_id and a.char_start < b.char_end and b.char_start < a.char_end
-
-
 def holds(outer: Span, inner: Span) -> bool:
     return outer.char_start <= inner.char_start and inner.char_end <= outer.char_end
 

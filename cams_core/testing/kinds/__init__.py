@@ -1,6 +1,9 @@
 """The checks of each kind of component."""
 
-from cams_core.protocols import Language
+from inspect import get_annotations
+from pkgutil import resolve_name
+
+from cams_core.registry.hookspecs import KINDS
 from cams_core.testing.kinds import (
     edges,
     executors,
@@ -14,31 +17,8 @@ from cams_core.testing.kinds import (
 )
 from cams_core.testing.subject import Broken, Check, Subject, require
 
-_MEMBERS = {
-    "extract": ("extract",),
-    "cluster": ("cluster",),
-    "select": ("select",),
-    "rewrite": ("rewrite", "regenerate"),
-    "verify": ("verify", "assess"),
-    "attribute": ("attribute",),
-    "language": tuple(name for name in ("code", *vars(Language)) if name[0] != "_"),
-    "llm": ("model", "complete"),
-    "embedder": ("model", "embed"),
-    "nli": ("model", "three_way", "judge"),
-    "judge": ("judge",),
-    "answerer": ("answer",),
-    "similarity": ("model", "score"),
-    "matcher": ("match",),
-    "conflicts": ("find",),
-    "selector": ("score",),
-    "neighbors": ("search",),
-    "executor": ("map",),
-    "trainer": ("order", "fitted_name", "examples", "fit"),
-    "reader": ("suffixes", "read"),
-    "report": ("render",),
-    "dataset": ("topics",),
-    "metric": ("columns", "measure"),
-}
+_MEMBERS = {"dataset": ["topics"], "metric": ["columns", "measure"], "baseline": [], "command": []}
+"""Of the kinds whose protocol is not the core's."""
 
 _CHECKS: dict[str, list[Check]] = {
     **stages.CHECKS,
@@ -53,6 +33,14 @@ _CHECKS: dict[str, list[Check]] = {
 }
 
 
+def _members(kind: str) -> list[str]:
+    if kind in _MEMBERS:
+        return _MEMBERS[kind]
+    _, name = KINDS[kind]
+    protocol = resolve_name(name if "." in name else f"cams_core.protocols.{name}")
+    return [name for name in (*get_annotations(protocol), *vars(protocol)) if name[0] != "_"]
+
+
 def loads(subject: Subject) -> None:
     """A plugin can be imported, and its offers are well formed."""
     rows = subject.registry.listing()
@@ -63,8 +51,7 @@ def starts(subject: Subject) -> None:
     """The factory makes an object with every member of its kind's protocol."""
     # Built alone first, since a pipeline reports a factory's crash as bad configuration.
     require(subject.build() is not None, "The factory returned None")
-    members = _MEMBERS.get(subject.kind, ())
-    missing = [name for name in members if not hasattr(subject.component, name)]
+    missing = [name for name in _members(subject.kind) if not hasattr(subject.component, name)]
     require(not missing, f"It has no {', '.join(missing)}")
 
 
