@@ -4,10 +4,13 @@ import json
 import os
 import subprocess
 import sys
+import tomllib
+from importlib.metadata import distributions
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import Any, NamedTuple
 
+from packaging.requirements import Requirement
 from workloads import timed
 
 _HERE = Path(__file__).resolve().parent
@@ -20,15 +23,25 @@ class Cost(NamedTuple):
     output: bytes
 
 
+def _needed(source: Path) -> list[str]:
+    project = tomllib.loads((source / "pyproject.toml").read_text("utf-8"))["project"]
+    return [Requirement(line).name for line in project["dependencies"]]
+
+
 def install(release: str, folder: Path) -> Path:
-    """A folder or git ref of CAMS, without its dependencies, as an entry for PYTHONPATH."""
+    """A folder or git ref of CAMS, as an entry for PYTHONPATH.
+
+    It shares this environment's libraries, and gets those that only it needs.
+    """
     source = Path(release)
     if not source.is_dir():
         (source := folder / "source").mkdir()
         archive = subprocess.check_output(["git", "archive", release], cwd=_HERE.parents[1])
         subprocess.run(["tar", "-x", "-C", source], input=archive, check=True)
-    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target"]
-    subprocess.run([*pip, folder / "release", source.resolve()], check=True)
+    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--target", folder / "release"]
+    if missing := [name for name in _needed(source) if not any(distributions(name=name))]:
+        subprocess.run([*pip, *missing], check=True)
+    subprocess.run([*pip, "--no-deps", source.resolve()], check=True)
     return folder / "release"
 
 
