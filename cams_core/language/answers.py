@@ -1,12 +1,15 @@
-"""Tells whether two short answers say the same."""
+"""Short answers: whether two say the same, and what a reader of passages needs."""
 
 import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 
 from cams_core.language.agreement import compatible
 from cams_core.language.rules import find_values, terms
 from cams_core.language.texts import clashes
 from cams_core.language.values import FIGURES, NAMES, TIMES
 from cams_core.text.passages import Passage
+from cams_core.text.tokens import token_ranges
 
 
 def differ(a: str, b: str) -> bool:
@@ -22,6 +25,34 @@ def agree(a: str, b: str) -> bool:
     fewer, more = sorted((terms(a), terms(b)), key=len)
     exact = (value for value in ours if value.kind in FIGURES | TIMES | NAMES)
     return bool(fewer and fewer <= more) or any(compatible(x, y) for x in exact for y in theirs)
+
+
+def _in_company(text: str) -> list[tuple[str, list[tuple[str, ...]]]]:
+    """Each word, with the keys by which it is known: beside a neighbour, and last alone."""
+    own = [text[start:end] for start, end in token_ranges(text)]
+    keys = ["", *(word.lower() for word in own), ""]
+    return [
+        (word, [(before, key, ""), ("", key, after), (key,)])
+        for word, before, key, after in zip(own, keys, keys[1:], keys[2:], strict=False)
+    ]
+
+
+def recased(question: str, passages: Iterable[Passage]) -> str:
+    """With the capitals that the sources give its words. Models miss a name typed without them."""
+    forms: dict[tuple[str, ...], Counter[str]] = defaultdict(Counter)
+    for passage in passages:
+        for word, keys in _in_company(passage.line)[1:]:  # Any first word has a capital.
+            for key in keys:
+                forms[key][word] += 1
+    letters = list(question)
+    for (start, end), (word, keys) in zip(
+        token_ranges(question), _in_company(question), strict=True
+    ):
+        seen = forms[keys[0]] + forms[keys[1]] or (forms[keys[2]] if terms(word) else Counter())
+        form = max(seen, key=seen.__getitem__, default=word)
+        if word.islower() and len(form) == len(word):
+            letters[start:end] = form
+    return "".join(letters)
 
 
 def could_answer(question: str, words: str, passage: Passage) -> bool:

@@ -27,7 +27,8 @@ def source_names(documents: Sequence[Document]) -> dict[str, str]:
     """A distinct name for each document id: its publisher, else its short title, else its id."""
     names = {}
     for document in documents:
-        title = _short(re.sub(r"(?<=.{10}): .*", "", title_of(document)))
+        # Labels such as "Subject: RE:" and a subtitle name nothing.
+        title = _short(re.sub(r"^(?:\w{1,9}: )+|(?<=.{10}): .*", "", title_of(document)))
         names[document.id] = _short(document.source) or (f'"{title}"' if title else document.id)
     uses = Counter(names.values())
     dated = Counter((names[document.id], (document.date or "")[:10]) for document in documents)

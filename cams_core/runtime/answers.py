@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
-from math import prod
+from math import log, prod
 
 from attrs import evolve
 
 from cams_core.data.errors import BackendError
 from cams_core.data.handoffs import Evidence
 from cams_core.data.records import Claim, Cluster, Conflict
-from cams_core.language import NAMES, clashes, find_values, terms
-from cams_core.language.answers import agree, differ
+from cams_core.language import FIGURES, NAMES, TIMES, clashes, find_values, terms
+from cams_core.language.answers import agree, differ, recased
 from cams_core.language.context import premise
 from cams_core.language.rules import answered
 from cams_core.runtime.run import Run
@@ -19,9 +19,11 @@ from cams_core.text.cases import Answer
 from cams_core.text.passages import Passage
 
 _MOST_ANSWERS = 4
-_RUNNER_UP, _BELIEVED, _SURE = 0.3, 0.5, 0.85
+_RUNNER_UP = -1.0
+"""The least log odds of a further answer, which the judge must then confirm."""
+_JUDGE_WEIGHT, _MENTION_WEIGHT = 0.1, 0.5
+_NEARLY_CERTAIN = 0.999
 _CONFIRMED = 0.9
-_OUTVOTED = 2
 _OPENING = 30
 
 Group = list[Answer]
@@ -55,41 +57,62 @@ def _groups(answers: Sequence[Answer]) -> list[Group]:
     return groups
 
 
-def _confirmed(question: str, answer: Answer, run: Run) -> bool:
+def _log_odds(probability: float) -> float:
+    probability = min(max(probability, 1 - _NEARLY_CERTAIN), _NEARLY_CERTAIN)
+    return log(probability / (1 - probability))
+
+
+def _support(question: str, answer: Answer, run: Run) -> float:
     """A reader takes any name on the subject for an answer. The judge reads the whole question."""
     if answer.written or answer.disputed:
-        return True
+        return 1.0
     pair = premise([answer.passage, *answer.context]), answered(question, answer.text)
-    return run.entail([pair], "nli_verify")[0].entailment >= _CONFIRMED
+    return run.entail([pair], "nli_verify")[0].entailment
+
+
+def _belief(group: Group, passages: Sequence[Passage], sources: Evidence) -> float:
+    """In log odds. Each independent source adds to it, even one that only has the words."""
+    best = {sources.origin[a.passage.doc_id]: a.score for a in reversed(group)}
+    wanted = terms(group[0].text)
+    holders = {sources.origin[p.doc_id] for p in passages if wanted and wanted <= terms(p.line)}
+    read = _log_odds(1 - prod(1 - score for score in best.values()))
+    return read + _MENTION_WEIGHT * log(len(holders) or 1)
+
+
+def _sort(answer: Answer) -> str:
+    """Whether it is a time, a figure, a name or a phrase. Answers to one question are alike."""
+    values = find_values(answer.text)
+    names = " ".join(value.text for value in values if value.kind in NAMES)
+    if 2 * len(terms(names)) >= len(terms(answer.text)) > 0:
+        return "name"
+    kinds = {value.kind for value in values}
+    return "time" if kinds & TIMES else "figure" if kinds & FIGURES else "phrase"
+
+
+def _holds(question: str, answer: Answer, belief: float, second: bool, run: Run) -> bool:
+    reach = _JUDGE_WEIGHT * _log_odds(1)
+    if belief >= reach or belief < (_RUNNER_UP if second else -reach):
+        return belief >= reach
+    support = _support(question, answer, run)
+    # A reader that is less sure of the other side must not hide it.
+    return belief + _JUDGE_WEIGHT * _log_odds(support) >= 0 or (second and support >= _CONFIRMED)
 
 
 def find_answers(
     question: str, passages: Sequence[Passage], sources: Evidence, run: Run
 ) -> list[Group]:
-    """Those to be shown, the likeliest first. Each independent source adds to the belief."""
-
-    def belief(group: Group) -> float:
-        best = {sources.origin[a.passage.doc_id]: a.score for a in reversed(group)}
-        return 1 - prod(1 - score for score in best.values())
-
-    groups = sorted(_groups(_read(question, passages, run)), key=belief, reverse=True)
+    """Those to be shown, the likeliest first."""
+    question = recased(question, passages)
+    groups = _groups(_read(question, passages, run))
+    believed = sorted(((_belief(g, passages, sources), g) for g in groups), key=lambda own: -own[0])
     found: list[Group] = []
-    for group in groups[:_MOST_ANSWERS]:
-        # A reader that is less sure of the other side must not hide it.
-        least = _RUNNER_UP if found else _BELIEVED
-        if belief(group) >= _SURE or (
-            belief(group) >= least and _confirmed(question, group[0], run)
-        ):
+    for belief, group in believed[:_MOST_ANSWERS]:
+        fits = not found or group[0].written or _sort(group[0]) == _sort(found[0][0])
+        if fits and _holds(question, group[0], belief, bool(found), run):
             found.append(group)
-    if found and any(belief(group) >= _BELIEVED for group in groups[_MOST_ANSWERS:]):
+    if found and any(belief >= 0 for belief, _ in believed[_MOST_ANSWERS:]):
         run.warn("The sources may give more answers. These are the likeliest.")
     return found
-
-
-def _is_name(answer: Answer) -> bool:
-    """As against a phrase that mentions one."""
-    names = " ".join(value.text for value in find_values(answer.text) if value.kind in NAMES)
-    return 2 * len(terms(names)) >= len(terms(answer.text))
 
 
 def _are_rivals(question: str, ours: Group, theirs: Group, run: Run) -> bool:
@@ -105,10 +128,9 @@ def _are_rivals(question: str, ours: Group, theirs: Group, run: Run) -> bool:
         # Names: a source that has both shows them to be aliases, or members of one list.
         wanted = terms(one.text) | terms(other.text)
         both = any(wanted <= terms(premise([a.passage, *a.context])) for a in (*ours, *theirs))
-        fewer, more = sorted(map(len, sources))
-        if both or more >= _OUTVOTED * fewer or not (_is_name(one) and _is_name(other)):
+        if both or _sort(one) != "name":
             return False
-    return all(_confirmed(question, answer, run) for answer in (one, other))
+    return all(_support(question, answer, run) >= _CONFIRMED for answer in (one, other))
 
 
 def _are_separate_works(sources: Evidence, run: Run) -> bool:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 from attrs import evolve, frozen
 
@@ -108,6 +108,8 @@ class Standing:
         titles = [title.split() for title in map(title_of, works) if title]
         if not 1 < len(works) < 2 * len(titles):
             return False
+        if any(terms(a) < terms(b) for a, b in permutations(map(" ".join, titles), 2)):
+            return False  # One is an update of another.
         # Short texts may share no name by chance, so their titles must be of one pattern. The
         # titles of one matter mostly share its name.
         named = Counter(word for title in titles for word in set(title[1:]) if word.istitle())

@@ -46,6 +46,8 @@ def _piece(text: str, line: Line, first: bool) -> Piece:
         return Piece("heading", line.start, line.end, marker.count("#"), line.marker)
     if rest.startswith(_UNTICKED):
         return Piece("unticked", line.start, line.end, lead=line.marker)
+    if text[max(line.start - 2, 0) : line.start].strip() == ">":
+        return Piece("note", line.start, line.end, lead=line.marker)
     is_title = first and text[line.end : line.end + 4].count("\n") > 1
     if label := None if marker or (is_title and _is_heading(rest, "")) else LABEL.match(rest):
         return Piece("paragraph", line.start, line.end, lead=label.end())

@@ -16,13 +16,15 @@ _NEVER_LAST = ("DT", "IN", "TO", "CC")
 _LINE = re.compile(r"[^\r\n\f\v\x85\u2028\u2029]+")
 _BULLET = re.compile(
     r"\s*(?:[-*+\u2022\u25e6\u25aa\u2013]|#{1,6}|\(?\d{1,2}[.)]|\d{1,2}(?:\.\d{1,2})+\.?(?=\s+[A-Z])"
-    r"|\(?(?:[a-z]|[ivx]{2,4})\))\s+"
+    r"|\[\d{1,3}\]|\(?(?:[a-z]|[ivx]{2,4})\))\s+"
 )
 LABEL = re.compile(
     r"(?:[\[(]?\d\d?:\d\d(?::\d\d)?[\])]?\s+)?"
     r"(?:[QA]\.|[A-Z][\w.'’-]*(?: [A-Z\d][\w.'’-]*){0,3}(?: \([^()\n]{1,40}\))?:)[ \t]+(?=\S)"
 )
 """A speaker's name, or a label such as "Correction:", at the start of a line."""
+_REPLY_MARKS = re.compile(r"(?<=\n)(?:> ?)++(?![=\d.])")
+"""What a mail program sets before the lines of an earlier mail. "> 5 mg" is a bound."""
 _SEPARATORS = (r"\|", r"\t", r"(?<![.!?:\s]) {2,}", r"[,;](?! )")
 _LONGEST_CELL = 8
 _MOST_SPEAKERS = 100
@@ -36,6 +38,11 @@ class Line:
     """How many of its first characters are a bullet, a number or a heading mark."""
     columns: int = 0
     """Its number of cells, if it is a row of a table."""
+
+
+def one_line(text: str) -> str:
+    """The words of a stretch of text, without what wraps them into lines."""
+    return " ".join(_REPLY_MARKS.sub("", text).split())
 
 
 def cells(row: str) -> list[str]:
@@ -110,6 +117,7 @@ def _is_wrapped(line: str, following: str, width: float, marker: str) -> bool:
 
 def logical_lines(text: str) -> Iterator[Line]:
     """Paragraphs, headings, list items and rows, in order. No sentence crosses their edges."""
+    text = _REPLY_MARKS.sub(lambda marks: " " * len(marks[0]), text)
     lines = [line for line in _LINE.finditer(text) if line[0].strip()]
     width = _wrap_width([line[0].rstrip() for line in lines])
     labels = Counter(label[0] for line in lines if (label := LABEL.match(line[0])))

@@ -8,7 +8,7 @@ from attrs import field, frozen
 from cams_core.data.records import Block, BlockKind, Document
 from cams_core.registry.speaking import spoken
 from cams_core.text.inference import blocks_of
-from cams_core.text.lines import cells
+from cams_core.text.lines import cells, one_line
 from cams_core.text.sentences import MAX_SENTENCE_CHARACTERS, sentences_between
 
 _SILENT = ("furniture", "unticked")
@@ -85,7 +85,7 @@ def _of_block(
             start,
             end,
             own,
-            " ".join(line.split()),
+            one_line(line),
             "label" if is_label and block.kind == "paragraph" else block.kind,
             index,
             section,

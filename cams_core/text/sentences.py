@@ -7,6 +7,7 @@ from cams_core.registry.speaking import spoken
 from cams_core.text.lines import logical_lines
 
 MAX_SENTENCE_CHARACTERS = 1000
+_ASIDE = 25
 
 _CLOSERS = re.compile(r"[\"'\u201d\u2019)\]]+(?=\s|$)")
 # The splitter never breaks inside quotation marks or brackets, and an unpaired one would swallow
@@ -18,6 +19,12 @@ _MASK = str.maketrans(
 _SINGLE_QUOTE = re.compile(r"(?<!\w)'|'(?!\w)|[\ud800-\udfff]")
 
 
+def _in_short_brackets(block: str, at: int) -> bool:
+    """As in "(Doc. No. 4)", whatever the abbreviation."""
+    before, after = block[max(at - _ASIDE, 0) : at], block[at : at + _ASIDE]
+    return before.rfind("(") > before.rfind(")") and ")" in after.partition("(")[0]
+
+
 def _proposed(block: str, code: str) -> Iterator[int]:
     from sentencex import get_sentence_boundaries
 
@@ -25,7 +32,9 @@ def _proposed(block: str, code: str) -> Iterator[int]:
     for boundary in get_sentence_boundaries(code, masked)[:-1]:
         start, end = boundary["start_index"], boundary["end_index"]
         cut = start + len(masked[start:end].rstrip())
-        yield closers.end() if (closers := _CLOSERS.match(block, cut)) else cut
+        cut = closers.end() if (closers := _CLOSERS.match(block, cut)) else cut
+        if not _in_short_brackets(block, cut):
+            yield cut
 
 
 def _pieces(text: str, start: int, end: int) -> Iterator[tuple[int, int]]:

@@ -1,8 +1,8 @@
 """Tells a change over time from a conflict, and which side is the later."""
 
-from cams_conflicts.slots import Slot
+from cams_conflicts.slots import Filler, Slot
 from cams_core import Evidence
-from cams_core.language import Value, finite_verbs, lexicon, reporting_terms, term
+from cams_core.language import Value, find_values, finite_verbs, lexicon, reporting_terms, term
 from cams_core.text import words
 
 
@@ -25,6 +25,18 @@ def _of_the_present(text: str) -> bool:
     return bool(tags) and tags.isdisjoint(("VBD", "VBN"))
 
 
+def _has_moved(own: Filler, other: Filler) -> bool:
+    """Whether one side alone says that the figure has risen or fallen, away from the other's."""
+    ours, theirs = (
+        [v for v in find_values(f.claim.text[: f.start]) if v.unit == "change"]
+        for f in (own, other)
+    )
+    if theirs or not (ours and own.value and other.value and _of_the_present(own.claim.text)):
+        return False
+    directly = len(words(own.claim.text[ours[-1].end : own.start])) == 1
+    return directly and ours[-1].amount * (own.value.amount - other.value.amount) > 0
+
+
 def timed(slot: Slot, sources: Evidence) -> tuple[str, float]:
     """The kind of link, and for a change a number that is positive if side `b` is the later."""
     one, other = (sources.document[filler.source] for filler in (slot.a, slot.b))
@@ -37,4 +49,7 @@ def timed(slot: Slot, sources: Evidence) -> tuple[str, float]:
     corrected = one.source and one.source == other.source
     if written and (corrected or all(_of_the_present(f.claim.text) for f in (slot.a, slot.b))):
         return "change", written
+    moved = _has_moved(slot.b, slot.a) - _has_moved(slot.a, slot.b)
+    if moved and slot.kind == "figure" and moved * written >= 0:
+        return "change", moved
     return slot.kind, 1

@@ -13,7 +13,7 @@ from cams_conflicts.probes import confirmed
 from cams_conflicts.screen import Screen, Suspect, weights_of
 from cams_conflicts.slots import Slot
 from cams_core import Claim, Disagreement, Evidence, Run, Standing
-from cams_core.language import finite_verbs, speaks_personally, title_of
+from cams_core.language import finite_verbs, speaks_personally, terms, title_of
 
 _LEAST_COSINE = 0.2
 _PAIRS = 8
@@ -75,6 +75,14 @@ def _two_things(slot: Slot, sources: Evidence) -> bool:
     return slot.kind == "figure" and two_voices and both_speak
 
 
+def _states(claim: Claim, run: Run) -> bool:
+    """A greeting, a caption or a bare number says nothing that another source could deny."""
+    framed = (
+        p.kind in ("row", "item") or ": " in claim.text for p in run.passages.touching(claim.span)
+    )
+    return bool(finite_verbs(claim.text)) or (any(framed) and len(terms(claim.text)) > 1)
+
+
 def _link(slot: Slot, score: float, sources: Evidence, run: Run) -> Disagreement:
     kind, later = timed(slot, sources)
     first, second = slot.sides[later < 0]
@@ -130,7 +138,8 @@ class ValueFinder:
         for slot, prior, _ in sorted(rated, key=lambda own: -own[1] * own[2]):
             likely = left and prior >= _FLOOR * self.options.threshold
             fresh = likely and all(tries[key] < _TRIES for key in slot.keys)
-            if fresh and timed(slot, sources)[1] and not _two_things(slot, sources):
+            stated = fresh and all(_states(own.claim, run) for own in (slot.a, slot.b))
+            if stated and timed(slot, sources)[1] and not _two_things(slot, sources):
                 tries.update(slot.keys)
                 left -= 1
                 yield slot, prior

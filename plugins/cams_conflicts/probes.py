@@ -15,7 +15,7 @@ from cams_core.language import (
 from cams_core.protocols import Pair
 from cams_core.text import token_ranges
 
-_SURE = {"negation": 0.95, "wording": 0.95}
+_SURE = {"negation": 0.95, "wording": 0.99}
 """Where no value or cause ties two claims to one question, a doubtful model is mostly wrong."""
 _LIKELY = 0.75
 
@@ -92,8 +92,9 @@ def confirmed(priors: Mapping[Slot, float], run: Run) -> dict[Slot, float]:
         if slot not in denied:
             scores[slot] = judged.entailment * priors[slot]
         elif slot.swaps:
-            # A detail may defeat entailment. Then the wording must show that it is one thing.
-            same = max(judged.entailment, priors[slot])
+            # A detail may defeat entailment. Then the wording must show that it is one thing,
+            # which it cannot for names: any two sentences on a subject differ in one.
+            same = max(judged.entailment, priors[slot] ** 2 * (slot.kind != "name"))
             scores[slot] = denied[slot] * same * (1 - judged.contradiction)
         elif judged.contradiction >= _SURE.get(slot.kind, _LIKELY):
             scores[slot] = denied[slot] * judged.contradiction

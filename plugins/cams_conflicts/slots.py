@@ -127,6 +127,10 @@ def slots_of(a: Claim, b: Claim, rivals: Sequence[Slot]) -> list[Slot]:
     dates, figures = ([s for s in rivals if s.kind == kind] for kind in ("date", "figure"))
     if dates:
         return [Slot("figure", slot.a, slot.b, dates[0]) for slot in figures] or dates
+    if figures:
+        # In "18 have fallen ill" and "has risen to 57", the two verbs fill no one place.
+        x, y = figures[0].a.start, figures[0].b.start
+        rivals = [s for s in rivals if s.kind != "direction" or (s.a.start < x) == (s.b.start < y)]
     if gives_cause(a.text) and gives_cause(b.text):
         return [*rivals, _unshared("cause", a, b)]
     if _denies(a) != _denies(b) and not figures:

@@ -12,9 +12,9 @@ from cams_english.vocabulary import SAYING, THIRD_PERSON, TITLES, term, terms, w
 _AT_HAND = wordset(
     "week weekend month year season morning afternoon evening summer winter spring fall time "
     "order court notice agreement policy letter report medicine product country appeal ruling "
-    "study trial"
+    "study trial reasons grounds proceedings appeals terms results findings"
 )
-"""After "this", these name the present time or the document itself."""
+"""After "this" or "these", they name the present time, or the document and all that it has said."""
 _ALWAYS_KNOWN = wordset("world nation country government public internet economy weather")
 _EMPTY_IT = re.compile(r"\bit\b.{0,50}\b(?:that|to|whether|if|how|why|what)\b", re.IGNORECASE)
 _OPENING_IT = re.compile(r"(?:(?:When|After|Before|By|In|On) [^,]{1,30}, )?([Ii]t) ")
@@ -64,16 +64,21 @@ def opening_it(text: str) -> tuple[int, int] | None:
     return found.span(1) if found and not _EMPTY_IT.search(text) else None
 
 
+def _has_loose_pronoun(outside: str) -> bool:
+    """Whether a pronoun comes before any noun that it could stand for."""
+    opening = " ".join(outside.split()[:_OPENING_WORDS])
+    pronouns = THIRD_PERSON - {"it"} if _EMPTY_IT.search(outside) else THIRD_PERSON
+    if pronouns.isdisjoint(re.split(r"\W", opening.lower())):  # tagging costs more
+        return False
+    before_any_noun = takewhile(lambda word: word.tag not in NOUNS, tagged(opening))
+    return any(word.key in pronouns for word in before_any_noun)
+
+
 def _points_within(text: str) -> bool:
     """Whether words past its opening refer to an earlier sentence: "such a plea", "that night"."""
     outside = _unquoted(text, " X ")
-    opening = " ".join(outside.split()[:_OPENING_WORDS])
-    pronouns = THIRD_PERSON - {"it"} if _EMPTY_IT.search(outside) else THIRD_PERSON
-    if pronouns.intersection(re.split(r"\W", opening.lower())):  # tagging costs more
-        before_any_noun = takewhile(lambda word: word.tag not in NOUNS, tagged(opening))
-        if any(word.key in pronouns for word in before_any_noun):
-            return True
-    return bool(opening_it(outside) or _POINTER.search(outside.lower()))
+    points = opening_it(outside) or _POINTER.search(outside.lower())
+    return bool(points) or _has_loose_pronoun(outside)
 
 
 def _lacks_its_speaker(text: str) -> bool:
@@ -100,13 +105,16 @@ def stands_alone(text: str) -> bool:
     )
 
 
+def _as_definite(pointer: re.Match[str]) -> str:
+    return f"{pointer[1]}e {pointer[2]}" if pointer[2] in _AT_HAND else pointer[0]
+
+
 @_remembered
 def leans(text: str) -> bool:
+    text = re.sub(r"\b([Tt]h)(?:is|ese) (\w+)", _as_definite, text)
     opening = text.split()
-    if opening[:1] == ["This"] and _AT_HAND.intersection(re.findall(r"\w+", text)[1:2]):
-        return leans(f"The{text[4:]}")
     if speaks_personally(text):
-        return bool(_DANGLING.match(text))
+        return bool(_DANGLING.match(text)) or _has_loose_pronoun(_unquoted(text, " X "))
     if len(opening) > _OPENING_WORDS and not quotations(text):
         opening[_OPENING_WORDS:] = ["that"]  # as in "it is likely that"
     return not (stands_alone(text) or text.endswith("?")) or _points_within(" ".join(opening))

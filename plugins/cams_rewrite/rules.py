@@ -20,7 +20,7 @@ from cams_core import (
 from cams_core.language import is_one_sides_word, with_dates
 from cams_rewrite import RuleOptions
 from cams_rewrite.disputes import attributed, disputes, sides_of
-from cams_rewrite.ordering import by_time, opening_first
+from cams_rewrite.ordering import by_time, opening
 from cams_rewrite.points import Point, as_sentence, opened
 
 DANGLES = "it leans on a sentence that is not in the summary"
@@ -62,8 +62,8 @@ class Rules:
         contested: dict[Point, list[Draft]] = {}
         for links in disputes(selection.cluster_ids, evidence):
             sides = sides_of(links, evidence)
-            first = min(sides, key=lambda point: rank[point.cluster_id])
-            contested.setdefault(first, []).append(
+            earliest = min(sides, key=lambda point: rank[point.cluster_id])
+            contested.setdefault(earliest, []).append(
                 attributed(sides, links, evidence, standing.names)
             )
         stated = {key for drafts in contested.values() for d in drafts for key in d.cluster_ids}
@@ -78,9 +78,8 @@ class Rules:
         if self._options.order == "time" and (talk or (whole and not run.settings.focus)):
             heads.sort(key=lambda point: point.claim.span.char_start)
         elif self._options.order == "time":
-            if not run.settings.focus:
-                heads = opening_first(heads, standing)
-            heads = by_time(heads, evidence, standing.separate_works, run)
+            first = heads[:1] if run.settings.focus else opening(heads, standing)
+            heads = by_time(first, heads, evidence, standing.separate_works, run)
         return [
             draft
             for head in heads

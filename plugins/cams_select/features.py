@@ -158,6 +158,10 @@ def _layout(standing: Standing, run: Run) -> dict[str, Floats]:
     """What the structure tells: of the sources as a whole, and of each cluster's place in one."""
     evidence, rows = standing.evidence, []
     retold = _retold(evidence, run) if standing.one_matter else 0.0
+    days = {document.date for document in evidence.documents}
+    newest = (
+        max(filter(None, days)) if len(days - {None}) > 1 and not standing.separate_works else ""
+    )
     for cluster in evidence.clusters:
         claim = evidence.members(cluster.id)[0]
         own = run.passages.touching(claim.span)[:1]
@@ -166,6 +170,7 @@ def _layout(standing: Standing, run: Run) -> dict[str, Floats]:
                 "retold": retold,
                 "separate_works": standing.separate_works,
                 "changed": claim.id in standing.changed,
+                "latest": evidence.document[claim.span.doc_id].date == newest,
                 "aside": any(passage.kind == "note" for passage in own),
                 "sectioned": any(f.kind == "heading" for passage in own for f in passage.above),
                 "verbless": not finite_verbs(cluster.text) and all(p.kind != "row" for p in own),

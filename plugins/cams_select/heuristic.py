@@ -29,10 +29,10 @@ def _as_told_once(column: Mapping[str, Floats]) -> Floats:
         2 * outcome
         + column["section_outcome"]
         + 0.4 * column["measures"]
-        - column["personal"] * column["sectioned"]
+        + 0.4 * column["latest"]
         + separate * 3.5 / (1 + column["last_rank"].clip(min=0))
         + running * closing * (1 + 4 * outcome.clip(min=0))
-        + running * (1.5 * (1 - column["position"]) + opening)
+        + running * (1.5 * (1 - column["position"]) + opening) * (0.7 + outcome).clip(0, 1)
     )
 
 
@@ -51,6 +51,6 @@ class Heuristic:
             - 2.5 * column["changed"].max(initial=0)
             - 2 * fragment * (1 - 2 * column["outcome"]).clip(0, 1)
             - column["aside"]
-            - column["question"]
+            - 3 * column["question"]
         )
         return np.asarray(0.5 + np.tanh(evidence / 2) / 2, dtype=np.float32)

@@ -13,6 +13,7 @@ from cams_select.greedy import Greedy
 from cams_select.options import SelectOptions
 
 _POOR_LEAD = 0.7
+_SHORTEST_LEAD = 5
 _ON_FOCUS = 0.4
 
 
@@ -46,6 +47,7 @@ class GreedySelection:
         leads: Floats | float = 1.0
         if self.options.readability:
             poor = columns["dangling"] + [bool(presupposed(c.text)) for c in evidence.clusters]
+            poor += columns["verbless"] + (columns["words"] < _SHORTEST_LEAD)
             leads = np.asarray(_POOR_LEAD**poor, dtype=np.float32)
         eligible = [True] * len(scores)
         focus = (run.settings.focus or "").strip()

@@ -14,6 +14,8 @@ from cams_transformers.loading import ModelOptions
 _LONGEST_ANSWER = 40
 """In tokens."""
 _SPREAD = 4.0
+_FAINTEST = -6.0
+"""Words that lose to "no answer" by less still count a little, beside other sources' votes."""
 _FROM_CONTEXT = 2.0
 """So that the passage which holds the words goes before one that only points to them."""
 _TOGETHER = 4
@@ -24,7 +26,7 @@ _VERDICTS = {"supported": ("Yes", 0.5), "contradicted": ("No", 0.7)}
 
 @frozen(kw_only=True)
 class AnswererOptions(ModelOptions):
-    model: str = "deepset/tinyroberta-squad2"
+    model: str = "deepset/roberta-base-squad2"
     passages: int = field(default=20, validator=validators.ge(1))
     """How many of the nearest passages are read."""
     margin: float = 7.0
@@ -88,7 +90,7 @@ class ExtractiveAnswerer(Backbone):
             # The whole text is searched too, as a heading or a speaker's name may be the answer.
             for passage, part in [*((p, p.line) for p in own), (own[0], text)]:
                 words, margin = _likeliest(text, part, *read)
-                if margin > 0 and could_answer(question, words, passage):
+                if margin > _FAINTEST and could_answer(question, words, passage):
                     margin -= self.options.margin + _FROM_CONTEXT * (words not in passage.line)
                     score = 1 / (1 + exp(-margin / _SPREAD))
                     context = tuple(other for other in own if other != passage)

@@ -53,6 +53,22 @@ def test_the_answer_comes_first_and_cites_every_source_that_gives_it():
     assert (result.conflicts, result.nearest, validate(result)) == ((), (), [])
 
 
+def test_a_name_that_is_typed_without_capitals_is_found(pipeline):
+    source = "Don't Wake Me I'm Tired (often shortened) is a web series created by Ines Varga."
+    result = pipeline.ask("who created don't wake me i'm tired?", [source])
+    assert result.text.startswith("Ines Varga: ")
+
+
+def test_an_answer_that_most_sources_give_does_not_hide_another(pipeline):
+    sources = [
+        "Ines Varga designed the Tarn bridge.",
+        "The Tarn bridge, which opened in spring, was designed by Ines Varga.",
+        "The designer of the Tarn bridge was Paul Okoro.",
+    ]
+    (conflict,) = pipeline.ask("Who designed the Tarn bridge?", sources).conflicts
+    assert {span.quote for span in conflict.differences} == {"Ines Varga", "Paul Okoro"}
+
+
 @pytest.mark.parametrize("words", [8, 200])
 def test_both_sides_are_given_before_any_quote_takes_the_budget(pipeline, words):
     result = pipeline.ask("How many workers were hurt?", SOURCES, words=words)

@@ -188,6 +188,32 @@ def test_a_later_count_is_a_change_and_no_conflict():
     assert set(result.models) >= {"nli_verify"} and not {"nli", "similarity"} & set(result.models)
 
 
+def test_a_count_that_has_risen_is_a_change_though_no_day_is_given():
+    late = "The number of people ill after the Tarn fair has risen to 57."
+    result = summarizer().summarize([late, "So far 18 people have fallen ill after the Tarn fair."])
+    assert not result.conflicts
+    assert [span.quote for span in result.updates[0].differences] == ["18", "57"]
+
+
+def test_two_figures_for_one_rise_are_a_conflict():
+    texts = [f"The number of people ill after the Tarn fair has risen to {n}." for n in (57, 75)]
+    result = summarizer().summarize(texts)
+    assert result.conflicts and not result.updates
+
+
+def test_bare_numbers_do_not_conflict():
+    lists = ["The order of rank is fixed.\n\n(3).\n\n(2).", "The Speaker ranks high.\n\n7.\n\n4."]
+    assert not summarizer().summarize(lists).conflicts
+
+
+def test_courtesies_do_not_conflict():
+    mails = [
+        "Sorry to bother you at the weekend. The boiler is broken.",
+        "No bother at all, and thank you for the photos. A plumber comes on Wednesday.",
+    ]
+    assert not summarizer().summarize(mails).conflicts
+
+
 @pytest.mark.parametrize("report", ["text", "markdown", "html"])
 @pytest.mark.parametrize("shared", [False, True])
 def test_a_report_words_a_change_with_its_dates(report, shared):

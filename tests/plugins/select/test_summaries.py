@@ -70,3 +70,27 @@ def test_accounts_of_one_event_open_with_it_and_say_each_thing_once():
     text = pipeline().summarize([Document("post", post), Document("radio", radio)], words=60).text
     assert text.startswith(("Moses Tarn, the", "Calder is in mourning")), text
     assert text.count("tankers") == text.count("finest") == 1, text
+
+
+def test_a_reply_stays_beside_what_it_answers():
+    minutes = (
+        "- Osk demoed the new icons, and everyone liked the blue ones.\n"
+        "- Tamsin suggested we drop tablet support to save time. Nobody else agreed, so tablet "
+        "support stays.\n- Sync still loses edits when two people work offline. We decided to "
+        "move the launch from 3 to 24 October because of the sync bug.\n"
+        "- Mirela will fix the sync bug by 10 October. Osk offered to review.\n"
+        "- If the fix slips, we launch without offline mode.\n"
+        "- The coffee machine is being serviced on Thursday."
+    )
+    sentences = [s.text for s in pipeline().summarize([minutes], words=70).sentences]
+    (moved,) = (n for n, text in enumerate(sentences) if text.startswith("Tamsin suggested"))
+    assert sentences[moved + 1].startswith("Nobody else agreed"), sentences
+
+
+def test_a_summary_does_not_open_with_a_fragment():
+    ruling = (
+        "The land was taken to widen a road. The owner had not objected to the scheme in time. "
+        "He may sue for its value. For these reasons the appeal is dismissed. No costs."
+    )
+    text = pipeline().summarize([ruling], words=20).text
+    assert "dismissed" in text and not text.startswith("No costs"), text
