@@ -44,6 +44,7 @@ class PassageIndex:
         self._documents = {document.id: document for document in documents}
         self._embed = embed
         self._vocabularies: dict[str, frozenset[str]] = {}
+        self._masses: dict[frozenset[str], float] = {}
         self._by_document: dict[str, list[Passage]] = defaultdict(list)
         self._postings: dict[str, list[int]] = defaultdict(list)
         self._framed: dict[str, list[int]] = defaultdict(list)
@@ -123,8 +124,11 @@ class PassageIndex:
 
     def overlap(self, ours: frozenset[str], theirs: frozenset[str]) -> float:
         """From 0 to 1: how far two texts' terms are the same. Rare ones count by far the most."""
-        sizes = (self._mass(ours) + _PRIOR_MASS) * (self._mass(theirs) + _PRIOR_MASS)
-        return self._mass(ours & theirs) / sqrt(sizes)
+        masses = self._masses
+        for own in (ours, theirs):
+            if own not in masses:
+                masses[own] = self._mass(own) + _PRIOR_MASS
+        return self._mass(ours & theirs) / sqrt(masses[ours] * masses[theirs])
 
     def likeness(self, cosine: float, text: str, other: str) -> float:
         """Of two texts with this cosine. From about 1 on, they mostly share a fact."""

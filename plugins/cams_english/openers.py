@@ -44,7 +44,7 @@ _POINTER = re.compile(
 _PERSONAL = re.compile(r"(?:^(?:We|My|Our|Your?)|\b(?:I|we|my|our|me|your?))\b(?![.-]\w)")
 _NUMERAL = re.compile(
     r"\b(?:war|phase|stage|type|class|grade|level|tier|title|schedule|article|annex|part|chapter"
-    r"|section|division|count|factor|troponin) (?-i:I)\b",
+    r"|section|division|count|factor|group|troponin)s? (?-i:I)\b",
     re.IGNORECASE,
 )
 _OPENING_WORDS = 10

@@ -122,7 +122,7 @@ def _is_verb(stem: str) -> bool:
     return any(form in lexicon() for form in (f"{stem}ed", f"{stem.removesuffix('e')}ing"))
 
 
-@lru_cache(maxsize=2**10)
+@lru_cache(maxsize=2**13)
 def tagged(text: str) -> tuple[Word, ...]:
     """The words of one sentence."""
     ranges, words, opens = quotations(text), list[Word](), True
