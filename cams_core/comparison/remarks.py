@@ -1,5 +1,6 @@
 """What a reader should know of two versions besides their changes."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
@@ -24,8 +25,12 @@ def _moves(groups: Sequence[Group], old: Version, new: Version) -> Iterator[str]
         yield " to ".join(word.document.locate(word.start) for word in words)
 
 
+def _words(version: Version, passages: Sequence[int]) -> Counter[str]:
+    return Counter(word.key for n in passages for word in version.passages[n])
+
+
 def remarks(groups: Sequence[Group], old: Version, new: Version) -> Iterator[str]:
-    shared = sum(len(new.passages[n]) for before, after in groups if before for n in after)
+    shared = sum((_words(old, before) & _words(new, after)).total() for before, after in groups)
     if shared < _LEAST_SHARED * min(len(old.words), len(new.words)):
         yield "The two texts have little in common. They may not be versions of one document."
     elif moves := list(_moves(groups, old, new)):

@@ -67,6 +67,13 @@ def test_identical_and_unrelated_files_get_a_plain_message(tmp_path):
     assert "little in common" in other.stdout
 
 
+def test_passages_that_only_stand_in_the_same_place_do_not_make_texts_related():
+    terms = "The Hirer must pay the fee. The Hirer may not sell alcohol on the premises."
+    news = "A storm hit the town. The reading room will stay closed until 1 September."
+    (warning,) = compare(terms, news).warnings
+    assert "little in common" in warning
+
+
 def test_a_version_is_never_overwritten_and_a_folder_is_refused():
     assert "would be overwritten" in cams("compare", OLD, NEW, "-o", NEW).stderr
     assert "is a folder" in cams("compare", OLD.parent, NEW).stderr
