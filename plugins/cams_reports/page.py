@@ -43,11 +43,12 @@ def _exports(review: Review) -> dict[str, Any]:
 
     In them, "[7]" is always a citation's number, for the page to number anew.
     """
+    line = text.labelled if review.is_comparison else text.with_markers
     return {
         "top": text.top(review),
         "items": [
             {
-                "line": text.with_markers(item) + prose.caveats(item, True, numeral="[{}]"),
+                "line": line(item) + prose.caveats(item, True, numeral="[{}]"),
                 "findings": list(text.findings(item)),
                 "isSound": item.is_sound,
                 "word": report.fragments(item, review),

@@ -32,6 +32,10 @@ def with_markers(item: Item) -> str:
     return f"{text} {prose.markers(item)}".rstrip()
 
 
+def labelled(item: Item) -> str:
+    return f"{item.label.upper()}: {with_markers(item)}"
+
+
 def findings(item: Item) -> Iterator[str]:
     """What stands under an item that is in doubt."""
     yield from (f"    {inert(f'{head}: {words}')}" for head, words in prose.doubts(item))
@@ -53,8 +57,8 @@ def disagreements(review: Review) -> Iterator[str]:
 
 def _items(review: Review) -> Iterator[str]:
     for item in review.items:
-        line = with_markers(item) + prose.caveats(item, with_status=review.is_summary)
-        yield line if review.is_summary else f"{item.label.upper()}: {line}"
+        line = with_markers(item) if review.is_summary else labelled(item)
+        yield line + prose.caveats(item, with_status=review.is_summary)
         yield from findings(item)
         yield from [""] * (review.is_comparison and item is not review.items[-1])
     if not review.is_summary:

@@ -24,3 +24,9 @@ def test_choosing_a_change_shows_it_in_both_versions(show):
     word = docx.Document(io.BytesIO(exported(page, "Export to Word")))
     listed = [p.text for p in word.paragraphs if "Changed" in p.text]
     assert listed == ["1. Changed: “costs 105 pounds” → “costs <b>5</b> pounds”"]
+
+
+def test_the_exported_text_says_what_was_added_and_what_removed(show):
+    page = show(compare(f"A deposit is held.\n\n{OLD}", f"{OLD}\n\nDogs are allowed."))
+    lines = exported(page, "Export text").decode().splitlines()
+    assert {"REMOVED: “A deposit is held.”", "ADDED: “Dogs are allowed.”"} <= set(lines)
