@@ -1,6 +1,6 @@
 // The files that leave the page. The text and the Word file are put together from the reports' own pieces.
 const pieces = JSON.parse($("#exports").textContent);
-const fileName = { Sentence: "summary", Change: "changes" }[document.body.dataset.noun] ?? "draft";
+const fileName = { summarize: "summary", ask: "answer", attribute: "draft", compare: "changes" }[document.body.dataset.task];
 
 function download(name, type, content) {
   const link = document.createElement("a");

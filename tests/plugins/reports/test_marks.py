@@ -5,6 +5,7 @@ import zipfile
 from io import BytesIO
 
 import pytest
+from attrs import evolve
 from playwright.sync_api import expect
 
 from cams_core import Document, render
@@ -145,3 +146,10 @@ def test_the_reviewed_text_goes_to_word_with_the_notes_as_comments(show):
     assert [(words, c.text) for words, c in word.comments if c.author == "Reviewer"] == [
         ("The damage is £9 million.", f"Confirmed.\n{NOTE}\nSee the letter.")
     ]
+
+
+def test_a_saved_answer_is_not_named_a_summary(show):
+    page = show(evolve(mill_fire(), task="ask", question="Who was hurt?"))
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Save review").click()
+    assert download.value.suggested_filename == "answer-reviewed.html"
