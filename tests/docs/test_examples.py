@@ -1,5 +1,8 @@
 import runpy
 
+import docx
+import pytest
+
 from cams_core import validate
 from support import ROOT
 
@@ -19,3 +22,11 @@ def test_the_recorded_example_summarizes_and_checks_without_a_key(empty_cache):
     verdicts = [statement.verdict for statement in checked.statements]
     assert verdicts == ["supported", "contradicted", "unsupported", "unsupported"]
     assert [span.quote for span in checked.statements[1].differences] == ["£84,000"]
+
+
+def test_the_publishing_example_comments_on_the_draft_and_stops(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(SystemExit, match="3"):
+        runpy.run_path(str(ROOT / "examples" / "publish.py"))
+    assert "£9 million" in capsys.readouterr().out
+    assert "CAMS: in doubt" in {note.author for note in docx.Document("checked.docx").comments}
