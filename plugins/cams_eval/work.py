@@ -9,10 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from attrs import evolve, frozen
-from tqdm import tqdm
 
 from cams_core import CamsError, ConfigError, Pipeline, Topic
-from cams_core.batch import PipelineJob, attempt
+from cams_core.batch import PipelineJob, attempt, progress_bar
 from cams_core.config import decisive_options
 from cams_core.protocols import Worker
 from cams_core.storage import check_documents, digest, dump_json, unstructure, write_text
@@ -131,13 +130,15 @@ class Work:
         self._folder.mkdir(exist_ok=True)
         failures = {key: Counter[str]() for key in self._job.entries}
         lines = built(self._plan.base.choice("executor")).map(self._job, topics) if pending else ()
-        for line in tqdm(lines, "topics", len(pending), leave=False, mininterval=5, delay=2):
-            for key in pending[line["id"]]:
-                record = line if "error" in line else line["records"][key]
-                if "error" in record:
-                    failures[key][record["error"]] += 1
-                else:
-                    write_text(self._path(key, line["id"]), dump_json(record))
+        with progress_bar("topics", len(pending), True, unit="topic") as bar:
+            for line in lines:
+                for key in pending[line["id"]]:
+                    record = line if "error" in line else line["records"][key]
+                    if "error" in record:
+                        failures[key][record["error"]] += 1
+                    else:
+                        write_text(self._path(key, line["id"]), dump_json(record))
+                bar.update()
         for name, key in self.keys.items():
             for why, count in failures[key].most_common(3):
                 logger.warning("'%s' failed on %d of the topics: %s", name, count, why)
