@@ -12,10 +12,12 @@ from cams_judge import JudgeOptions
 from cams_judge.premises import Passages
 from cams_judge.rivals import Range, differing, disputes, revised
 from cams_judge.rounds import Inquiry, in_rounds
-from cams_judge.weighing import Finding, Scales
+from cams_judge.weighing import SURE, Finding, Scales
 
 _PLAINLY_COVERED = 0.6
 """A supported sentence vouches for each part that has this share of its terms in the evidence."""
+_TORN = 0.3
+"""A part that is cut from its clause reads oddly. An invented one scores far less than this."""
 
 
 def _parts(whole: Finding, passages: Passages, scales: Scales) -> Inquiry[list[Finding]]:
@@ -27,6 +29,9 @@ def _parts(whole: Finding, passages: Passages, scales: Scales) -> Inquiry[list[F
         vouched = whole.supported and share(terms(part.text), read) >= _PLAINLY_COVERED
         if part.statement != whole.text and not vouched:
             found = yield from scales.alone(part.statement, passages, scales.options.words // 2)
+            undecided = not (found.supported or found.contradicted or found.doubt)
+            if undecided and whole.supported and whole.score >= SURE and found.score >= _TORN:
+                found = whole
         leans = part.role in ("adjunct", "attribution") and not findings[-1].supported
         if not leans:  # An adjunct is stated with its clause, so it fails when that does.
             findings.append(evolve(found, text=part.text))

@@ -16,6 +16,7 @@ def _as_retold(column: Mapping[str, Floats]) -> Floats:
         + 0.2 * (column["word_spread_in_topic"] + column["phrase_spread_in_topic"])
         + 0.5 * column["outcome"]
         - 0.5 * column["personal"]
+        - column["personal"] * column["dangling"]  # An "I" or "we" whose speaker is not named.
     )
 
 

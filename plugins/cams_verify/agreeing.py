@@ -15,7 +15,7 @@ _LEAST_LIKENESS = 0.95
 _MOST_ASKED = 6
 """For each sentence, besides the sources that have its very words."""
 _MOSTLY = 0.6
-"""A source with less of a sentence's terms is asked only about a piece."""
+"""A source with less of a sentence's terms is asked only about a piece, if they share one."""
 
 
 @frozen
@@ -65,18 +65,17 @@ def _upheld(asked: dict[Cited, Cited], checker: Checker) -> dict[Cited, Ruling]:
 def _findings(offers: dict[Cited, Cited], checker: Checker) -> dict[Cited, Ruling]:
     """The offers that bear on their text. Each comes with the text's own evidence."""
     read = {o: premise(p for claim in o.claims for p in checker.holding(claim)) for o in offers}
-    asked = [
-        o for o in offers if checker.reads_much or share(terms(o.text), terms(read[o])) >= _MOSTLY
-    ]
+    piece = {o: "" if checker.reads_much else shared_piece(o.text, read[o]) for o in offers}
+    asked = [o for o in offers if not piece[o] or share(terms(o.text), terms(read[o])) >= _MOSTLY]
     wholes = dict(zip(asked, checker.wholes(asked), strict=True))
     found = {o: r for o, r in wholes.items() if r.verdict in ("supported", "partial")}
     if checker.reads_much:  # An LLM finds a part by itself, and another question is another wait.
         return found
     left = [o for o in offers if o not in found]
-    ours = {o: evolve(o, text=shared_piece(o.text, read[o])) for o in left}
+    ours = {o: evolve(o, text=piece[o]) for o in left}
     shared = _upheld(ours, checker)
     theirs = {o: shared_piece(o.claims[0].text, o.text) for o in left if o not in shared}
-    said = _upheld({o: evolve(offers[o], text=piece) for o, piece in theirs.items()}, checker)
+    said = _upheld({o: evolve(offers[o], text=own) for o, own in theirs.items()}, checker)
     shared |= _upheld({o: evolve(o, text=theirs[o]) for o in said}, checker)
     return found | {
         o: ruling if ours[o].text == o.text and o not in said else evolve(ruling, verdict="partial")

@@ -10,7 +10,9 @@ from cams_english.tagging import FINITE, IN_A_PHRASE, NOUNS, tagged
 
 _LONGEST_SUBJECT = 6
 _FARTHEST = 2
-_CONCESSION = re.compile(r"(?:Although|Though|Even though) [^,]+, ")
+_NO_COMMA = r"(?:[^,()]|\([^()]*\)|,(?! ))++"
+_CONCESSION = re.compile(rf"(?:Although|Though|Even though) {_NO_COMMA}, (?={_NO_COMMA}$)")
+"""With a second comma outside brackets, it is not plain where the main clause starts."""
 
 
 def _is_simple(text: str) -> bool:

@@ -94,3 +94,13 @@ def test_a_summary_does_not_open_with_a_fragment():
     )
     text = pipeline().summarize([ruling], words=20).text
     assert "dismissed" in text and not text.startswith("No costs"), text
+
+
+def test_a_source_that_agrees_in_other_words_is_cited(default_judge):
+    sources = {
+        "a": "A new maintainer slipped in code built to collect account data from certain users "
+        "whenever it ran inside the Tillo wallet.",
+        "b": "The extra code was aimed squarely at people who used the Tillo wallet.",
+    }
+    (sentence,) = Pipeline.from_config().summarize(sources, words=16).sentences
+    assert {span.doc_id for span in sentence.citations} == {"a", "b"}
