@@ -137,13 +137,14 @@ def answer_of(question: str, run: Run) -> Result:
         raise EmptySummaryError(
             f"The answer does not fit {run.settings.words} words. Raise --words."
         )
-    nearest = [] if groups else [_span(passage, run) for passage in passages[:1]]
+    stating = [] if groups else sorted(passages, key=lambda p: p.kind in ("title", "heading"))[:1]
+    nearest = [_span(passage, run) for passage in stating]
     return evolve(
         outcome.result_of(evidence, run),
         task="ask",
         question=question,
         sentences=tuple(outcome.sentence_of(draft, evidence) for draft in drafts),
-        nearest=(*nearest, *run.context(passages[: len(nearest)], nearest)),
+        nearest=(*nearest, *run.context(stating, nearest)),
     )
 
 

@@ -21,12 +21,13 @@ def _records(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict)
 
 
-def _fit(text: str, separator: str) -> tuple[int, int]:
-    """How many of the first rows have one number of cells, and that number."""
+def _fit(text: str, separator: str) -> tuple[tuple[int, int], int]:
+    """How many of the first rows have one number of cells, then how few have not; that number."""
     widths = Counter[int]()
     with suppress(csv.Error):
         widths.update(map(len, islice(_records(text, separator, False), _SAMPLE_ROWS)))
-    return max(((count, width) for width, count in widths.items() if width > 1), default=(0, 1))
+    count, width = max(((n, width) for width, n in widths.items() if width > 1), default=(0, 1))
+    return (count, count - widths.total()), width
 
 
 def _rows(text: str, name: str) -> Iterator[tuple[list[Cell], str]]:

@@ -50,7 +50,9 @@ def outcome_scores(texts: Sequence[str], run: Run) -> Floats:
     if not texts:
         return np.zeros(0, dtype=np.float32)
     if run.assembly not in _by_assembly:
+        counted = run.counts.copy()  # A result must not show that its topic came first.
         _by_assembly[run.assembly] = _Ridge.fitted(run)
+        run.counts &= counted
     ridge = _by_assembly[run.assembly]
     by_wording = [ridge.of_wording(terms(text)) for text in texts]
     return np.asarray(run.embed(texts) @ ridge.direction + by_wording, dtype=np.float32)

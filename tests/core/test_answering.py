@@ -53,6 +53,12 @@ def test_the_answer_comes_first_and_cites_every_source_that_gives_it():
     assert (result.conflicts, result.nearest, validate(result)) == ((), (), [])
 
 
+def test_the_nearest_passage_is_no_bare_heading(pipeline):
+    source = "Roof\n\nThe work will start in May.\n\nOpening hours\n\nWe close at six."
+    result = pipeline.ask("Who is the architect of the roof?", [source])
+    assert not result.sentences and result.nearest[0].quote == "The work will start in May."
+
+
 def test_a_name_that_is_typed_without_capitals_is_found(pipeline):
     source = "Don't Wake Me I'm Tired (often shortened) is a web series created by Ines Varga."
     result = pipeline.ask("who created don't wake me i'm tired?", [source])

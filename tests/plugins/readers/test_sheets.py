@@ -4,7 +4,7 @@ import csv
 import io
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from cams_core import InputError
@@ -95,6 +95,7 @@ CELL = st.text('ab1,;" \n', max_size=6)
 
 @settings(max_examples=60, derandomize=True, deadline=None, database=None)
 @given(st.lists(st.tuples(CELL, CELL), min_size=1, max_size=5), st.sampled_from(",;\t"))
+@example([(";\n1", ";")], ",")
 def test_every_cell_stays_in_its_column(tmp_path_factory, cells, separator):
     rows = [("Name", "Left", "Right", "End"), *(("x", *pair, "y") for pair in cells)]
     stream = io.StringIO()
