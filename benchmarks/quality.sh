@@ -39,7 +39,7 @@ evidence() {
 }
 
 summaries() {
-    measure "briefs conflicts" "--words 70" "$here/cases/briefs-held-out.jsonl" 0 20
+    measure "briefs conflicts" "--words 70" "$here/cases/briefs-held-out.jsonl" 0 40
     measure "briefs conflicts" "--words 120" "$here/cases/briefs.jsonl" 4 8
     measure keypoints "--words 200" "$DATA/keypoints-trials.jsonl" 6 13
     measure keypoints "--words 200" "$DATA/keypoints-judgments.jsonl" 11 23

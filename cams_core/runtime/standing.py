@@ -104,12 +104,16 @@ class Standing:
     @cached_property
     def separate_works(self) -> bool:
         """Whether each source has a title and a matter of its own, as studies do."""
-        works = [self.evidence.document[key] for key in set(self.evidence.origin.values())]
+        works = [self.evidence.document[key] for key in sorted({*self.evidence.origin.values()})]
         titles = [title.split() for title in map(title_of, works) if title]
         if not 1 < len(works) < 2 * len(titles):
             return False
         if any(terms(a) < terms(b) for a, b in permutations(map(" ".join, titles), 2)):
             return False  # One is an update of another.
+        if len({tuple(w for w in own if not w[0].isdigit()) for own in titles}) == 1 and all(
+            restates(a.text, b.text) for a, b in pairwise(works)
+        ):
+            return False  # Versions, however reworded.
         # Short texts may share no name by chance, so their titles must be of one pattern. The
         # titles of one matter mostly share its name.
         named = Counter(word for title in titles for word in set(title[1:]) if word.istitle())

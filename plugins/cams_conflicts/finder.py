@@ -14,6 +14,7 @@ from cams_conflicts.screen import Screen, Suspect, weights_of
 from cams_conflicts.slots import Slot
 from cams_core import Claim, Disagreement, Evidence, Run, Standing
 from cams_core.language import finite_verbs, speaks_personally, terms, title_of
+from cams_core.text import words
 
 _LEAST_COSINE = 0.2
 _PAIRS = 8
@@ -69,7 +70,9 @@ def _two_things(slot: Slot, sources: Evidence) -> bool:
             own.start < min(finite_verbs(own.claim.text), default=0) for own in (a, b)
         )
     documents = [sources.document[own.source] for own in (a, b)]
-    two_voices = len({own.source or title_of(own) for own in documents}) > 1
+    names = (words(own.source or title_of(own)) for own in documents)
+    # "Version 3" and "version 4" are one voice.
+    two_voices = len({tuple(word for word in own if not word.isdigit()) for own in names}) > 1
     two_voices &= sources.origin[a.source] != sources.origin[b.source]
     both_speak = speaks_personally(a.claim.text) and speaks_personally(b.claim.text)
     return slot.kind == "figure" and two_voices and both_speak

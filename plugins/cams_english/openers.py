@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import pairwise, takewhile
 
 from cams_core.text import quotations
-from cams_english.tagging import FINITE, IN_A_PHRASE, NOUNS, Word, tagged
+from cams_english.tagging import AUXILIARIES, FINITE, IN_A_PHRASE, NOUNS, Word, tagged
 from cams_english.vocabulary import SAYING, THIRD_PERSON, TITLES, term, terms, wordset
 
 _AT_HAND = wordset(
@@ -35,7 +35,8 @@ _DANGLING = re.compile(
 _POINTER = re.compile(
     r"^(?:right away|soon|later|afterwards?|again|even so|similarly|likewise|worse|or|nor|thus"
     r"|(?:by|in) (?:comparison|contrast)|\w+, (?:that|this|the same)|\w+ing th(?:at|is) \w+(?=,))\b"
-    r"|\b(?:such an?\b|the same (?:thing|way|goes|is|was)\b|the (?:former|latter)(?= is| was|\W*$)"
+    r"|\b(?:such an?\b|(?:no|any|all) such\b|the same (?:thing|way|goes|is|was)\b"
+    r"|the (?:former|latter)(?= is| was|\W*$)"
     r"|(?:these|those) (?!who|with|of|in|under|over|aged|days|that)[a-z]"
     r"|(?:for|of|to|in|on|at|by|with|after) that (?:[a-z]+ of\b|[a-z]+\W*$)"
     r"|that (?:day|night|morning|evening|year|time)\b"
@@ -74,11 +75,17 @@ def _has_loose_pronoun(outside: str) -> bool:
     return any(word.key in pronouns for word in before_any_noun)
 
 
+def _counts_only(text: str) -> bool:
+    """Whether its subject is a bare quantity, as in "All were saved"."""
+    first = tagged(" ".join(text.split()[:2]))
+    return len(first) > 1 and first[0].tag in ("DT", "CD") and first[1].key in AUXILIARIES
+
+
 def _points_within(text: str) -> bool:
     """Whether words past its opening refer to an earlier sentence: "such a plea", "that night"."""
     outside = _unquoted(text, " X ")
     points = opening_it(outside) or _POINTER.search(outside.lower())
-    return bool(points) or _has_loose_pronoun(outside)
+    return bool(points) or _counts_only(outside) or _has_loose_pronoun(outside)
 
 
 def _lacks_its_speaker(text: str) -> bool:
@@ -112,6 +119,9 @@ def _as_definite(pointer: re.Match[str]) -> str:
 @_remembered
 def leans(text: str) -> bool:
     text = re.sub(r"\b([Tt]h)(?:is|ese) (\w+)", _as_definite, text)
+    label, _, rest = text.partition(": ")
+    if rest[:1].isupper() and (label.isupper() or " " not in label):  # which names no one
+        return leans(rest)
     opening = text.split()
     if speaks_personally(text):
         return bool(_DANGLING.match(text)) or _has_loose_pronoun(_unquoted(text, " X "))

@@ -138,14 +138,15 @@ def _retold(evidence: Evidence, run: Run) -> float:
 
 
 def _section_outcome(evidence: Evidence, outcome: Floats, run: Run) -> Floats:
-    """The role of a cluster's heading or label, plus the mean role of all that stands under it.
+    """The role of a cluster's heading, label or lead-in, plus the mean role of all under it.
 
     Without one, the role of its neighbours: rulings and findings come in runs.
     """
     under = defaultdict(list)
     for index, cluster in enumerate(evidence.clusters):
         own = run.passages.touching(evidence.members(cluster.id)[0].span)[:1]
-        frames = [f for passage in own for f in passage.above if f.kind in ("heading", "label")]
+        above = (frame for passage in own for frame in passage.above)
+        frames = [f for f in above if f.kind in ("heading", "label") or f.line.endswith(":")]
         if frames:
             under[frames[-1]].append(index)
     column = np.convolve(np.pad(outcome, 2), _AROUND, "valid").astype(np.float32)

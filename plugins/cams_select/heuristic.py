@@ -7,6 +7,9 @@ import numpy as np
 from cams_core import Run
 from cams_core.protocols import Floats
 
+_PLACES_TELL = 30
+"""In a source with fewer claims, every sentence is near its opening or its close."""
+
 
 def _as_retold(column: Mapping[str, Floats]) -> Floats:
     """Where sources tell one story, what they open with and repeat is what matters."""
@@ -25,7 +28,8 @@ def _as_told_once(column: Mapping[str, Floats]) -> Floats:
     outcome, separate = column["outcome"], column["separate_works"]
     closing = 1 / (1 + column["last_rank"].clip(min=0) / 2)
     opening = 1 / (1 + column["first_rank"].clip(min=0))
-    running = (1 - column["sectioned"]) * (1 - separate)
+    long = (column["shortest_source"] / _PLACES_TELL).clip(max=1)
+    running = long * (1 - column["sectioned"]) * (1 - separate)
     return np.asarray(
         2 * outcome
         + column["section_outcome"]

@@ -8,7 +8,8 @@ from attrs import evolve
 from cams_core import Document, Passage
 from cams_core.language import LONG_QUOTATION
 from cams_core.text import word_count
-from cams_english.speech import is_one_sides_word
+from cams_english.openers import speaks_personally
+from cams_english.speech import is_one_sides_word, reports
 from cams_english.tagging import finite_verbs
 from cams_english.values import find_values
 
@@ -51,7 +52,9 @@ def _continues(unit: Sequence[Passage], passage: Passage) -> bool:
         return False
     if passage.block == last.block:
         abbreviated = passage.line[0].islower() and last.line[0].isupper()
-        return abbreviated or bool(last.enclosure[1])
+        # "To ban dogs. Failed, 6 to 13."
+        named_only = passage.kind == "item" and len(unit) == 1 and not finite_verbs(last.line)
+        return abbreviated or named_only or bool(last.enclosure[1])
     siblings = passage.kind == last.kind == "item" and passage.above == last.above
     return siblings and re.search(r"[;,]( (and|or))?$", last.line) is not None
 
@@ -122,6 +125,9 @@ def worded(text: str, passage: Passage) -> str:
     if speaker and asked and (len(name) == 1 or word_count(text) <= _LONGEST_PHRASE):
         answer = f"{name} said" if name[1:] else "the answer was"
         return f"To the question “{asked[-1].line}” {answer}: “{text}”"
+    told = [f.line for f in passage.above[-1:] if f.line.endswith(":") and reports(f.line)]
+    if told and passage.kind == "paragraph" and not speaker and speaks_personally(text):
+        return f"{told[0]} “{text}”"
     if (link := _CONNECTIVE.match(text)) and not speaker:
         text = text[link.end() :]
     leads = lead_ins(passage) or _heading(passage, text)

@@ -201,6 +201,15 @@ def test_two_figures_for_one_rise_are_a_conflict():
     assert result.conflicts and not result.updates
 
 
+def test_reworded_versions_are_one_voice_and_no_separate_works():
+    versions = [
+        "Stride terms, version 3\n\nWe collect your step count. We keep your route for 6 months.",
+        "Stride terms, version 4\n\nYour step count is collected. We keep your route for 9 months.",
+    ]
+    (conflict,) = summarizer().summarize(versions).conflicts
+    assert {span.quote for span in conflict.differences} == {"6 months", "9 months"}
+
+
 def test_bare_numbers_do_not_conflict():
     lists = ["The order of rank is fixed.\n\n(3).\n\n(2).", "The Speaker ranks high.\n\n7.\n\n4."]
     assert not summarizer().summarize(lists).conflicts
