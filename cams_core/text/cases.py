@@ -13,6 +13,8 @@ class Case:
     """All that may support it, the likeliest evidence first."""
     background: tuple[Passage, ...] = field(default=(), eq=False)
     """More of their sources, which may only tell what they refer to, or take them back."""
+    disputed: bool = False
+    """It is shown as one source's word against another's, so it need not be an established fact."""
 
 
 @frozen

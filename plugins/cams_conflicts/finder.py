@@ -24,6 +24,8 @@ _FLOOR = 0.15
 _TRIES = 2
 _ECHO = 0.7
 _OPENING = 3
+_FULL = 8
+"""With so many terms, words with no verb are an entry of a list and no caption."""
 _WIDER = 5
 """A selected claim looks past so many times its neighbours, which may all agree with it."""
 
@@ -83,7 +85,7 @@ def _states(claim: Claim, run: Run) -> bool:
     framed = (
         p.kind in ("row", "item") or ": " in claim.text for p in run.passages.touching(claim.span)
     )
-    return bool(finite_verbs(claim.text)) or (any(framed) and len(terms(claim.text)) > 1)
+    return bool(finite_verbs(claim.text)) or len(terms(claim.text)) >= (2 if any(framed) else _FULL)
 
 
 def _link(slot: Slot, score: float, sources: Evidence, run: Run) -> Disagreement:

@@ -100,6 +100,5 @@ class EntailmentJudge:
     options: JudgeOptions
 
     def judge(self, cases: Sequence[Case], run: Run) -> list[Ruling]:
-        scales = Scales(self.options, run)
-        inquiries = [_inquiry(case, scales) for case in cases]
+        inquiries = [_inquiry(c, Scales(self.options, run, disputed=c.disputed)) for c in cases]
         return in_rounds(inquiries, lambda pairs: run.entail(pairs, "nli_verify"))

@@ -71,6 +71,7 @@ class Scales:
     run: Run
     sentence: str = ""
     """The sentence of which a part may be weighed. Its "said" or "if" holds for each part."""
+    disputed: bool = False
 
     def ask(self, text: str, passages: Sequence[Passage]) -> Inquiry[Judgment]:
         return _CERTAIN if _repeats(text, passages) else (yield premise(passages), text)
@@ -95,7 +96,7 @@ class Scales:
         if (yield read, f"{_REJECTED} {opened}").entailment >= SURE:
             return Finding(text, scope, 0.0, contradicted=True)
         # All that a transcript or a letter holds is only said, and is a source for it all the same.
-        if modal or speakers(lead) or speaks_personally(lead.line):
+        if modal or self.disputed or speakers(lead) or speaks_personally(lead.line):
             return found
         claimed = (yield read, f"{_CLAIMED} {opened}").entailment >= 0.5
         return Finding(text, scope, 0.0, doubt=_ONLY_SAID) if claimed else found

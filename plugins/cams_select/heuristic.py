@@ -35,7 +35,7 @@ def _as_told_once(column: Mapping[str, Floats]) -> Floats:
         + column["section_outcome"]
         + 0.4 * column["measures"]
         + 0.4 * column["latest"]
-        + separate * 3.5 / (1 + column["last_rank"].clip(min=0))
+        + separate * 3.5 / (1 + column["last_rank"].clip(min=0)) * (0.9 + outcome).clip(0, 1)
         + running * closing * (1 + 4 * outcome.clip(min=0))
         + running * (1.5 * (1 - column["position"]) + opening) * (0.7 + outcome).clip(0, 1)
     )

@@ -16,10 +16,11 @@ class Cited:
 
     text: str
     claims: tuple[Claim, ...]
+    disputed: bool = False
 
     def by_source(self) -> list["Cited"]:
         return [
-            Cited(self.text, tuple(claim for claim in self.claims if claim.span.doc_id == doc_id))
+            evolve(self, claims=tuple(c for c in self.claims if c.span.doc_id == doc_id))
             for doc_id in dict.fromkeys(claim.span.doc_id for claim in self.claims)
         ]
 
@@ -69,7 +70,8 @@ class Checker:
                 background = names + [p for o in passages for p in self.run.passages.background(o)]
             else:
                 passages += names
-        return Case(cited.text, tuple(dict.fromkeys(passages)), tuple(dict.fromkeys(background)))
+        own, more = (tuple(dict.fromkeys(listed)) for listed in (passages, background))
+        return Case(cited.text, own, more, cited.disputed)
 
     def _by_recipe(self, cases: Sequence[Case]) -> list[Ruling]:
         pairs = [(premise(case.passages), case.statement) for case in cases]
@@ -108,7 +110,7 @@ class Checker:
         if left_to_the_judge or not self.options.overflow:
             return wholes
         facts = self.facts([item.text for item in cited])
-        asked = [Cited(f, item.claims) for item, own in zip(cited, facts, strict=True) for f in own]
+        asked = [evolve(item, text=f) for item, own in zip(cited, facts, strict=True) for f in own]
         rulings = iter(self.wholes(asked))
         return [
             _with_facts(

@@ -20,8 +20,11 @@ UNCHECKED = "the judge gave no verdict on it"
 
 def _cases(draft: Draft, evidence: Evidence) -> list[Cited]:
     cited = evidence.cited(draft)
+    disputed = any({*link.cluster_ids} <= {*draft.cluster_ids} for link in evidence.conflicts)
     sides = [
-        Cited(side.text, tuple(c for c in cited if c in evidence.members(side.cluster_id)))
+        Cited(
+            side.text, tuple(c for c in cited if c in evidence.members(side.cluster_id)), disputed
+        )
         for side in draft.sides
     ]
     return sides or [Cited(draft.text, cited)]

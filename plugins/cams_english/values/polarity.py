@@ -86,9 +86,18 @@ def _direction(match: re.Match[str], axis: str, sign: int) -> Value:
     return Value("direction", *match.span(), match[0], sign, sign, sign, unit=axis)
 
 
+def _negations(text: str) -> Iterator[Value]:
+    return (Value("negation", *match.span(), match[0]) for match in re.finditer(_NEGATION, text))
+
+
+def shouted_negations(text: str) -> Iterator[Value]:
+    """Those in capitals, as in "SHALL NOT BE LIABLE", which would pass for a part of a name."""
+    if re.search("[A-Z]{2}", text):
+        yield from (value for value in _negations(text) if value.text.isupper())
+
+
 def polarities(text: str) -> Iterator[Value]:
-    for match in re.finditer(_NEGATION, text):
-        yield Value("negation", *match.span(), match[0])
+    yield from _negations(text)
     for axis, pattern in _IN_CONTEXT.items():
         for match in re.finditer(pattern, text, re.IGNORECASE):
             yield _direction(match, axis, 1 if match.lastindex else -1)

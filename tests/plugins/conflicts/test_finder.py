@@ -210,6 +210,12 @@ def test_reworded_versions_are_one_voice_and_no_separate_works():
     assert {span.quote for span in conflict.differences} == {"6 months", "9 months"}
 
 
+def test_a_side_that_is_only_a_party_s_claim_is_shown(default_judge):
+    (pleadings,) = (topic for topic in read_topics(CASES) if topic.id == "surgery1")
+    text = Pipeline.from_config().summarize(pleadings.documents).text
+    assert "August 14, 2021; but according to answer.txt" in text
+
+
 def test_bare_numbers_do_not_conflict():
     lists = ["The order of rank is fixed.\n\n(3).\n\n(2).", "The Speaker ranks high.\n\n7.\n\n4."]
     assert not summarizer().summarize(lists).conflicts

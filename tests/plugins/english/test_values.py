@@ -139,3 +139,8 @@ def test_any_text_gives_exact_ranges_and_supports_itself(pieces):
         end = value.end
     assert not missing_values(text, text)
     assert not clashes(text, text)
+
+
+def test_a_negation_in_capitals_is_no_part_of_a_name():
+    found = find_values("ORLIX SHALL NOT BE LIABLE")
+    assert [value.text for value in found if value.kind == "negation"] == ["NOT"]
