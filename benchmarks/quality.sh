@@ -30,7 +30,7 @@ verdicts() {
     measure checks "--task attribute" "$DATA/checks-attributionbench.jsonl" 90 210
     measure checks "--task attribute" "$DATA/checks-nli4ct.jsonl" 60 120
     measure checks "--task attribute" "$DATA/checks-wice.jsonl" 60 110
-    measure checks "--task attribute" "$DATA/checks-summedits.jsonl" 16 32
+    measure checks "--task attribute" "$DATA/checks-summedits.jsonl" 16 21
 }
 
 evidence() {
@@ -49,7 +49,8 @@ summaries() {
 conflicts() {
     measure conflicts "--words 220" "$here/cases/dossiers-held-out.jsonl" 0 10
     measure conflicts "--words 220" "$here/cases/conflicts-dossiers.jsonl" 4 8
-    measure conflicts "--words 220" "$DATA/conflicts-planted.jsonl" 4 8
+    python "$here/plant.py" <(grep '"id": "test' "$DATA/multinews-train.jsonl") >"$out/../planted.jsonl"
+    measure conflicts "--words 220" "$out/../planted.jsonl" 0 24
     measure conflicts "--words 220" "$DATA/conflicts-qacc.jsonl" "$here/ids/conflicts-qacc-held-out.txt"
 }
 

@@ -17,8 +17,8 @@ def _as_retold(column: Mapping[str, Floats]) -> Floats:
         1.5 / (1 + column["first_rank"].clip(min=0) / 4)
         + column["lead_similarity"]
         + 0.2 * (column["word_spread_in_topic"] + column["phrase_spread_in_topic"])
-        + 0.5 * column["outcome"]
-        - 0.5 * column["personal"]
+        + 0.3 * column["outcome"]
+        + 0.2 * column["has_quotation"]
         - column["personal"] * column["dangling"]  # An "I" or "we" whose speaker is not named.
     )
 
