@@ -65,14 +65,17 @@ def opening_it(text: str) -> tuple[int, int] | None:
     return found.span(1) if found and not _EMPTY_IT.search(text) else None
 
 
-def _has_loose_pronoun(outside: str) -> bool:
+def _has_loose_pronoun(text: str) -> bool:
     """Whether a pronoun comes before any noun that it could stand for."""
+    outside = _unquoted(text)
     opening = " ".join(outside.split()[:_OPENING_WORDS])
     pronouns = THIRD_PERSON - {"it"} if _EMPTY_IT.search(outside) else THIRD_PERSON
     if pronouns.isdisjoint(re.split(r"\W", opening.lower())):  # tagging costs more
         return False
-    before_any_noun = takewhile(lambda word: word.tag not in NOUNS, tagged(opening))
-    return any(word.key in pronouns for word in before_any_noun)
+    before = list(takewhile(lambda word: word.key not in pronouns, words := tagged(opening)))
+    plural = any(word.key.startswith("the") for word in words[len(before) :][:1])
+    fitting = NOUNS if plural else NOUNS - {"NNS"}
+    return len(before) < len(words) and not any(word.tag in fitting for word in before)
 
 
 def _counts_only(text: str) -> bool:
@@ -85,7 +88,7 @@ def _points_within(text: str) -> bool:
     """Whether words past its opening refer to an earlier sentence: "such a plea", "that night"."""
     outside = _unquoted(text, " X ")
     points = opening_it(outside) or _POINTER.search(outside.lower())
-    return bool(points) or _counts_only(outside) or _has_loose_pronoun(outside)
+    return bool(points) or _counts_only(outside) or _has_loose_pronoun(text)
 
 
 def _lacks_its_speaker(text: str) -> bool:
@@ -124,7 +127,7 @@ def leans(text: str) -> bool:
         return leans(rest)
     opening = text.split()
     if speaks_personally(text):
-        return bool(_DANGLING.match(text)) or _has_loose_pronoun(_unquoted(text, " X "))
+        return bool(_DANGLING.match(text)) or _has_loose_pronoun(text)
     if len(opening) > _OPENING_WORDS and not quotations(text):
         opening[_OPENING_WORDS:] = ["that"]  # as in "it is likely that"
     return not (stands_alone(text) or text.endswith("?")) or _points_within(" ".join(opening))
