@@ -47,7 +47,10 @@ def timed(slot: Slot, sources: Evidence) -> tuple[str, float]:
     if written and sources.origin[one.id] == sources.origin[other.id]:
         return "revision", written
     corrected = one.source and one.source == other.source
-    if written and (corrected or all(_of_the_present(f.claim.text) for f in (slot.a, slot.b))):
+    aged = slot.is_one_persons_age and first[:4] != second[:4]
+    if written and (
+        corrected or aged or all(_of_the_present(f.claim.text) for f in (slot.a, slot.b))
+    ):
         return "change", written
     moved = _has_moved(slot.b, slot.a) - _has_moved(slot.a, slot.b)
     if moved and slot.kind == "figure" and moved * written >= 0:

@@ -15,7 +15,7 @@ from cams_core.language import (
 from cams_core.protocols import Pair
 from cams_core.text import token_ranges
 
-_SURE = {"negation": 0.95, "wording": 0.99}
+_SURE = {"negation": 0.95, "direction": 0.95, "wording": 0.99}
 """Where no value or cause ties two claims to one question, a doubtful model is mostly wrong."""
 _LIKELY = 0.75
 
@@ -81,15 +81,18 @@ def confirmed(priors: Mapping[Slot, float], run: Run) -> dict[Slot, float]:
             "conflicts of figures, dates, names and duties were looked for."
         )
     questions = {slot: _questions(slot, run) for slot in priors if three_way or slot.swaps}
-    # A model finds no contradiction in two times, or in "shall" and "may". Their values show it.
-    deniable = [slot for slot in questions if three_way and not (slot.times or slot.is_duty)]
+    # A model finds no contradiction in two times, or in "shall" and "may", and overlooks an age.
+    shown = {slot for slot in questions if slot.times or slot.is_duty or slot.is_one_persons_age}
+    deniable = [slot for slot in questions if three_way and slot not in shown]
     stated = run.entail([questions[slot][0] for slot in deniable], "nli_verify")
     denied = {slot: judged.contradiction for slot, judged in zip(deniable, stated, strict=True)}
     left = [slot for slot in questions if denied.get(slot, 1) >= _SURE.get(slot.kind, _LIKELY)]
     settling = run.entail([questions[slot][1] for slot in left], "nli_verify")
     scores = {}
     for slot, judged in zip(left, settling, strict=True):
-        if slot not in denied:
+        if slot.is_one_persons_age:
+            scores[slot] = _LIKELY * (1 - judged.contradiction)
+        elif slot not in denied:
             scores[slot] = judged.entailment * priors[slot]
         elif slot.swaps:
             # A detail may defeat entailment. Then the wording must show that it is one thing,

@@ -50,6 +50,13 @@ class Filler:
     def source(self) -> str:
         return self.claim.span.doc_id
 
+    @property
+    def owner(self) -> Value | None:
+        """The name that stands right beside it, as a person's does by an age."""
+        names = (value for value in find_values(self.claim.text) if value.kind in NAMES)
+        beside = (n for n in names if min(abs(self.start - n.end), abs(n.start - self.end)) <= 2)
+        return next(beside, None)
+
     def span(self, run: Run) -> Span:
         """Where the claim's quote has these words, or else all of the quote."""
         quote = self.claim.span
@@ -77,6 +84,12 @@ class Slot:
     def is_duty(self) -> bool:
         """Whether one side must and the other may."""
         return self.a.value is not None and self.a.value.unit == "duty"
+
+    @property
+    def is_one_persons_age(self) -> bool:
+        ages = all(own.value and own.value.kind == "age" for own in (self.a, self.b))
+        one, other = (own.owner if ages and not self.times else None for own in (self.a, self.b))
+        return bool(one and other and compatible(one, other))
 
     @property
     def swaps(self) -> bool:

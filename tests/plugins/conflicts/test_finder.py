@@ -216,6 +216,15 @@ def test_a_side_that_is_only_a_party_s_claim_is_shown(default_judge):
     assert "August 14, 2021; but according to answer.txt" in text
 
 
+@pytest.mark.parametrize(("name", "links"), [("Alice Varga", 1), ("Nora Varga", 0)])
+def test_one_person_has_one_age(name, links):
+    texts = [
+        "Alice Varga, 33, met the dealer at Tarn Park in the spring.",
+        f"{name}, 42, is suspected of buying stolen paintings from a dealer she met in a park.",
+    ]
+    assert len(summarizer().summarize(texts).conflicts) == links
+
+
 def test_bare_numbers_do_not_conflict():
     lists = ["The order of rank is fixed.\n\n(3).\n\n(2).", "The Speaker ranks high.\n\n7.\n\n4."]
     assert not summarizer().summarize(lists).conflicts
