@@ -13,6 +13,8 @@ _USUAL = {"embedder": 22_000, "nli_verify": 1_500}
 _RULES = 55_000
 """Characters a second of all that needs no model."""
 _START = 6
+_TELLING = 5_000
+"""Fewer characters, such as a question and its answer, time the call and not the model."""
 _JUDGED_FOR_A_WORD = {"summarize": 90, "attribute": 120, "ask": 30}
 """Characters that the judge reads for each word of a summary, draft or answer."""
 
@@ -28,7 +30,8 @@ def note_pace(assembly: Assembly, section: str, characters: int, seconds: float)
     calls, key = assembly.shared.setdefault("pace", {}), _key(assembly, section)
     if key in calls:
         characters, seconds = calls[key] = calls[key][0] + characters, calls[key][1] + seconds
-        assembly.cache.set_many({key: str(characters / max(seconds, 1e-6)).encode()})
+        if characters >= _TELLING:
+            assembly.cache.set_many({key: str(characters / max(seconds, 1e-6)).encode()})
     calls.setdefault(key, (0, 0.0))
 
 

@@ -139,5 +139,8 @@ def test_the_estimate_follows_the_input_and_the_pace_of_the_model():
     usual = seconds(1000)
     assert usual > 2 * seconds(100)
     run = pipeline(offers={"nli": CountingNLI()}).start(Topic("t", ()))
+    for word in ("One.", "Two."):
+        run.entail([(word, word)], "nli_verify")
+    assert seconds(1000) == usual
     run.entail([("premise " * 500, str(number)) for number in range(64)], "nli_verify")
     assert seconds(1000) < usual / 2
