@@ -4,7 +4,7 @@ from cams_core.data.records import BlockKind
 from cams_core.text.blocks import Piece, nest
 from cams_core.text.dates import iso_date
 from cams_core.text.inference import blocks_of, infer_pieces
-from cams_core.text.lines import LABEL, one_line
+from cams_core.text.lines import LABEL
 from cams_core.text.quoted import quotations
 from cams_core.text.sentences import sentence_spans
 from cams_core.text.tokens import TOKENIZER, fold, token_ranges, word_count, words
@@ -19,7 +19,6 @@ __all__ = [
     "infer_pieces",
     "iso_date",
     "nest",
-    "one_line",
     "quotations",
     "sentence_spans",
     "token_ranges",

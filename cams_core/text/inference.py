@@ -9,7 +9,7 @@ from attrs import evolve
 
 from cams_core.data.records import Block, Document
 from cams_core.text.blocks import Piece, nest
-from cams_core.text.lines import LABEL, Line, cells, logical_lines
+from cams_core.text.lines import LABEL, Line, cells, is_quoted_mail, logical_lines
 
 _LONGEST_HEADING = 14
 _LONGEST_HEADING_WITH_A_STOP = 6
@@ -46,7 +46,7 @@ def _piece(text: str, line: Line, first: bool) -> Piece:
         return Piece("heading", line.start, line.end, marker.count("#"), line.marker)
     if rest.startswith(_UNTICKED):
         return Piece("unticked", line.start, line.end, lead=line.marker)
-    if text[max(line.start - 2, 0) : line.start].strip() == ">":
+    if is_quoted_mail(text, line.start):
         return Piece("note", line.start, line.end, lead=line.marker)
     is_title = first and text[line.end : line.end + 4].count("\n") > 1
     if label := None if marker or (is_title and _is_heading(rest, "")) else LABEL.match(rest):

@@ -23,8 +23,9 @@ LABEL = re.compile(
     r"(?:[QA]\.|[A-Z][\w.'’-]*(?: [A-Z\d][\w.'’-]*){0,3}(?: \([^()\n]{1,40}\))?:)[ \t]+(?=\S)"
 )
 """A speaker's name, or a label such as "Correction:", at the start of a line."""
-_REPLY_MARKS = re.compile(r"(?<=\n)(?:> ?)++(?![=\d.])")
-"""What a mail program sets before the lines of an earlier mail. "> 5 mg" is a bound."""
+_QUOTED_MAIL = re.compile(r"(?m)^>.*(?:\n>.*)+")
+"""Lines of an earlier mail. One alone may be wrapped text that goes on with "> $5 million"."""
+_REPLY_MARKS = r"(?m)^(?:> ?)+"
 _SEPARATORS = (r"\|", r"\t", r"(?<![.!?:\s]) {2,}", r"[,;](?! )")
 _LONGEST_CELL = 8
 _MOST_SPEAKERS = 100
@@ -40,9 +41,14 @@ class Line:
     """Its number of cells, if it is a row of a table."""
 
 
-def one_line(text: str) -> str:
-    """The words of a stretch of text, without what wraps them into lines."""
-    return " ".join(_REPLY_MARKS.sub("", text).split())
+def is_quoted_mail(text: str, start: int) -> bool:
+    """Whether the line that `logical_lines` starts here stands behind a mail program's marks."""
+    return text[max(start - 2, 0) : start].endswith((">", "> "))
+
+
+def without_reply_marks(lines: str) -> str:
+    """Of the same length, so that offsets hold."""
+    return re.sub(_REPLY_MARKS, lambda marks: " " * len(marks[0]), lines)
 
 
 def cells(row: str) -> list[str]:
@@ -117,7 +123,7 @@ def _is_wrapped(line: str, following: str, width: float, marker: str) -> bool:
 
 def logical_lines(text: str) -> Iterator[Line]:
     """Paragraphs, headings, list items and rows, in order. No sentence crosses their edges."""
-    text = _REPLY_MARKS.sub(lambda marks: " " * len(marks[0]), text)
+    text = _QUOTED_MAIL.sub(lambda lines: without_reply_marks(lines[0]), text)
     lines = [line for line in _LINE.finditer(text) if line[0].strip()]
     width = _wrap_width([line[0].rstrip() for line in lines])
     labels = Counter(label[0] for line in lines if (label := LABEL.match(line[0])))

@@ -8,7 +8,7 @@ from attrs import field, frozen
 from cams_core.data.records import Block, BlockKind, Document
 from cams_core.registry.speaking import spoken
 from cams_core.text.inference import blocks_of
-from cams_core.text.lines import cells, one_line
+from cams_core.text.lines import cells, is_quoted_mail, without_reply_marks
 from cams_core.text.sentences import MAX_SENTENCE_CHARACTERS, sentences_between
 
 _SILENT = ("furniture", "unticked")
@@ -73,7 +73,7 @@ def _of_block(
     headings = [frame.block for frame in above if frame.kind in ("title", "heading")]
     section = index if block.kind == "heading" else max(headings, default=None)
     header = above[-1].text if above and above[-1].kind == "header" else ""
-    ranges = _sentences(text, block)
+    ranges, quoted = _sentences(text, block), is_quoted_mail(text, block.start)
     if labelled := bool(ranges) and block.kind in ("paragraph", "turn") and block.lead > 0:
         label = text[block.start : block.start + block.lead].rstrip()
         ranges.insert(0, (block.start, block.start + len(label)))
@@ -85,7 +85,7 @@ def _of_block(
             start,
             end,
             own,
-            one_line(line),
+            " ".join((without_reply_marks(line) if quoted else line).split()),
             "label" if is_label and block.kind == "paragraph" else block.kind,
             index,
             section,

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 from cams_core import Document, Extraction, Passage, Run
-from cams_core.text import one_line
 from cams_english import ClauseOptions, SentenceOptions
 from cams_english.extract.boilerplate import boilerplate
 from cams_english.extract.cuts import cuts, with_thing
@@ -65,7 +64,7 @@ class Clauses(Sentences):
             if english and unit.kind == "paragraph" and not any(unit.enclosure):
                 pieces = cuts(unit.text, self._options.split_above, run.settings.words)
             for start, end in pieces:
-                text = one_line(unit.text[start:end])
+                text = " ".join(unit.text[start:end].split())
                 text = text if len(pieces) > 1 else unit.line
                 if english and self._options.resolve_references:
                     text = with_thing(text, paragraph)

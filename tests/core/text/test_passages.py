@@ -91,3 +91,15 @@ def test_passages_are_ranges_of_the_text_in_order(text):
     found = passages(text)
     assert all(own.text == text[own.start : own.end] for p in found for own in p.read_with)
     assert all(a.end <= b.start for a, b in itertools.pairwise(found))
+
+
+def test_a_bound_at_the_start_of_a_wrapped_line_is_no_reply_mark():
+    text = "The board must approve every contract with a value of\n> $5 million in a single year."
+    assert [passage.line for passage in passages(text)] == [text.replace("\n", " ")]
+
+
+def test_quoted_mail_loses_its_marks_even_before_a_figure():
+    text = "> We met at the hotel and had a long lunch there for\n> 40 crowns a head."
+    assert [passage.line for passage in passages(text)] == [
+        "We met at the hotel and had a long lunch there for 40 crowns a head."
+    ]
