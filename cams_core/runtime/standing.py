@@ -1,9 +1,9 @@
 """What a claim needs beside it in a summary: the sentence it leans on, or its source's name."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from itertools import pairwise, permutations
+from itertools import pairwise
 
 from attrs import evolve, frozen
 
@@ -44,6 +44,19 @@ def _particulars(texts: Iterable[str]) -> set[str]:
         for word in value.text.split()
         if word.istitle() and len(word) > 2 and not is_common_word(word)
     }
+
+
+def _one_extends_another(titles: Iterable[frozenset[str]]) -> bool:
+    """Only the titles with its rarest term can hold a title, so not all pairs are compared."""
+    distinct, holders = set(titles) - {frozenset()}, defaultdict(list)
+    for title in distinct:
+        for word in title:
+            holders[word].append(title)
+    return any(
+        title < other
+        for title in distinct
+        for other in min((holders[word] for word in title), key=len)
+    )
 
 
 @frozen(slots=False)
@@ -108,7 +121,7 @@ class Standing:
         titles = [title.split() for title in map(title_of, works) if title]
         if not 1 < len(works) < 2 * len(titles):
             return False
-        if any(terms(a) < terms(b) for a, b in permutations(map(" ".join, titles), 2)):
+        if _one_extends_another(terms(" ".join(title)) for title in titles):
             return False  # One is an update of another.
         if len({tuple(w for w in own if not w[0].isdigit()) for own in titles}) == 1 and all(
             restates(a.text, b.text) for a, b in pairwise(works)
